@@ -180,9 +180,9 @@ def _seed_examples(seeds: Iterator[_Seed], frames: np.ndarray) -> tuple[np.ndarr
     states = even_states(phones, np.cumsum([0, *np.subtract(ends, starts)]))
     return frames[rows.clip(max=len(frames) - 1)], states
 
-# %% ../../nbs/corpus/adapt.ipynb #178dd3c4
-_VERSION = 1  # part of every cache key: raise it when the results change
-_TRAINING_SECONDS, _ROUNDS, _DETAILED_ROUNDS = 600, 3, 3
+# %% ../../nbs/corpus/adapt.ipynb #6dbea9b2
+_VERSION = 2  # part of every cache key: raise it when the results change
+_TRAINING_SECONDS, _ROUNDS, _DETAILED_ROUNDS = 720, 4, 3
 
 
 def _subset(recordings: Sequence[Recording]) -> list[Recording]:

@@ -15,17 +15,12 @@ import numpy as np
 from ..dsp.features import mfcc
 from ..text.phones import PAUSE, PHONE_CLASSES, PHONE_INDEX, PHONES, VOWELS, nearest_phone
 
-# %% ../../nbs/corpus/hmm.ipynb #0f0f2ec8
-def _slope(frames: np.ndarray) -> np.ndarray:
-    padded = np.pad(frames, ((2, 2), (0, 0)), mode="edge")
-    return (padded[3:-1] - padded[1:-3] + 2 * (padded[4:] - padded[:-4])) / 10
-
-
+# %% ../../nbs/corpus/hmm.ipynb #169ce20e
 def observations(samples: np.ndarray, rate: int) -> np.ndarray:
-    """Thirteen MFCCs of each 5 ms frame, their slopes, and the slopes of those: (frames, 39)."""
+    """Thirteen MFCCs of each 5 ms frame, and their slopes: (frames, 26)."""
     cepstra = mfcc(samples, rate, count=13)
-    slopes = _slope(cepstra)
-    return np.hstack([cepstra, slopes, _slope(slopes)])
+    c = np.pad(cepstra, ((2, 2), (0, 0)), mode="edge")
+    return np.hstack([cepstra, (c[3:-1] - c[1:-3] + 2 * (c[4:] - c[:-4])) / 10])
 
 # %% ../../nbs/corpus/hmm.ipynb #16d80d6b
 _STATES = 3 * len(PHONES)  # state s of phone p is number 3 p + s
@@ -85,7 +80,7 @@ def fit_phone_models(frames: np.ndarray, states: np.ndarray) -> PhoneModels:
     i, j = np.triu_indices(size + 1)
     return PhoneModels(centre, np.ascontiguousarray(form[:, i, j] * np.where(i == j, 1, 2), np.float32))
 
-# %% ../../nbs/corpus/hmm.ipynb #bebd8020
+# %% ../../nbs/corpus/hmm.ipynb #7e29b445
 class Slot(NamedTuple):
     """One place in an utterance: the phone strings that may stand there, and their log probabilities."""
 
@@ -102,10 +97,10 @@ def _chain(phone: str, slot: Slot, first: bool, last: bool) -> list[int]:
         steps = [1, 2] if first else [0, 1] if last else [0, *[1] * (slot.shortest_pause - 2), 2]
     elif phone in PHONE_CLASSES["stop"]:
         steps = [0, 1, 2]
-    elif phone in VOWELS and phone not in PHONE_CLASSES["reduced vowel"]:
+    elif phone in VOWELS:
         steps = [0, 0, 1, 1, 2, 2]
     else:
-        steps = [0, 1, 1, 2]
+        steps = [0, 0, 1, 2, 2]
     return [3 * PHONE_INDEX[phone] + step for step in steps]
 
 
