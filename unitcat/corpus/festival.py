@@ -98,11 +98,13 @@ def _spoken_words(text: str, items: dict[int, dict[str, str]]) -> list[tuple[Wor
             spoken.append((word, phones))
     return spoken
 
-# %% ../../nbs/corpus/festival.ipynb #c8135e19
+# %% ../../nbs/corpus/festival.ipynb #a6710bfd
 def _utterance(text: str) -> Utterance:
     lines = text[text.index("\nStream_Items") : text.index("\nEnd_of_Stream_Items")].split("\n")[2:]
     numbered = (line.partition(" ") for line in lines)
     items = {int(number): _features(rest) for number, _, rest in numbered if number.isdigit()}
+    if "\nEnd_of_Relations" not in text:
+        raise UnitcatError("it is cut short")
     segments = [node.item for node in _relation(text, "Segment")]
     for item in segments:
         name = items[item]["name"] = _PHONES.get(items[item]["name"], items[item]["name"])
