@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from .phones import PHONE_CLASSES
 from .utterance import Syllable
 
-# %% ../../nbs/text/syllables.ipynb #ec311e36
-_CLUSTERS = """p r, t r, k r, b r, d r, g r, f r, th r, sh r, p l, k l, b l, g l, f l, s l, t w, k w, d w, g w, s w,
-th w, hh w, p y, k y, b y, g y, f y, v y, m y, hh y, s p, s t, s k, s m, s n, s f,
-s p r, s t r, s k r, s p l, s k l, s k w, s p y, s k y"""
+# %% ../../nbs/text/syllables.ipynb #e549bcdd
+_CLUSTERS = """p r, t r, k r, b r, d r, g r, f r, th r, sh r, p l, k l, b l, g l, f l, s l, t w, k w, d w,
+g w, s w, th w, hh w, p y, k y, b y, g y, f y, v y, m y, hh y, s p, s t, s k, s m, s n, s f, s p r, s t r,
+s k r, s p l, s k l, s k w, s p y, s k y"""
 _ONSETS = {tuple(cluster.split()) for cluster in _CLUSTERS.split(",")}
 
 
@@ -22,9 +22,9 @@ def _is_onset(phones: Sequence[str]) -> bool:
     sounds = tuple(phone for phone in phones if phone not in PHONE_CLASSES["closure"])
     return sounds in _ONSETS if len(sounds) > 1 else sounds != ("ng",)
 
-# %% ../../nbs/text/syllables.ipynb #d08fe352
+# %% ../../nbs/text/syllables.ipynb #821ee812
 def syllabify(phones: Sequence[str], stresses: Sequence[int] | None = None) -> tuple[Syllable, ...]:
-    """`phones` as syllables. `stresses` has one value for each vowel; without it, the first full vowel is stressed."""
+    """`phones` as syllables. `stresses` has a value for each vowel; by default the first full one gets 1."""
     nuclei = [i for i, phone in enumerate(phones) if phone in PHONE_CLASSES["syllabic"]]
     vowels = [i for i in nuclei if phones[i] in PHONE_CLASSES["vowel"]]
     if stresses is None:
