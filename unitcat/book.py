@@ -80,14 +80,10 @@ def play(samples: np.ndarray, rate: int) -> None:
 
     display(Audio(wav_bytes(samples, rate)))
 
-# %% ../nbs/book.ipynb #b1316b34
+# %% ../nbs/book.ipynb #bc2471ac
 def results(name: str) -> dict[str, Any]:
     """The recorded results `benchmarks/results/NAME.json` of the checkout that we are in."""
-    for folder in [
-        Path.cwd(),
-        *Path.cwd().parents,
-        Path(__file__).parents[1] if "__file__" in globals() else Path(),
-    ]:
+    for folder in [Path.cwd(), *Path.cwd().parents]:
         if (path := folder / "benchmarks" / "results" / f"{name}.json").exists():
             return json.loads(path.read_text(encoding="utf-8"))
     raise UnitcatError(f"cannot find benchmarks/results/{name}.json: run this from a checkout of unitcat")

@@ -126,7 +126,7 @@ def workers(jobs: int | None = None, cluster: str | None = None) -> Iterator[Non
             stack.enter_context(parallel_config(backend="loky", n_jobs=jobs, inner_max_num_threads=1))
         yield
 
-# %% ../../nbs/voice/building.ipynb #3dc04e09
+# %% ../../nbs/voice/building.ipynb #714f720c
 def build(
     corpus: _Path | Corpus,
     *,
@@ -144,8 +144,8 @@ def build(
 
     `exclude` has patterns of ids to leave out. `labels` is a folder of label files, such as corrected
     TextGrids, that outrank the corpus's own; `ignore_labels` aligns from the text alone. `lexicon` adds
-    pronunciations, and `rules` replaces the phonological rules of the "paper" preset. `jobs` is a number of
-    processes, and `cluster` the address of a Dask scheduler.
+    pronunciations, and `rules` replaces the phonological rules of the "paper" preset. `jobs` is a number
+    of processes, and `cluster` the address of a Dask scheduler.
     """
     settings = preset if isinstance(preset, Settings) else PRESETS[check_name(preset, PRESETS, "preset")]
     if rules is not None and not settings.detailed:

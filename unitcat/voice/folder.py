@@ -76,7 +76,7 @@ def write_voice(path: str | os.PathLike[str], header: Header, parts: Mapping[str
                 write_part(draft / name, part)
         (draft / "voice.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
 
-# %% ../../nbs/voice/folder.ipynb #0575d580
+# %% ../../nbs/voice/folder.ipynb #375653c8
 def open_voice(folder: Path) -> tuple[Header, list[str]]:
     """The header of the voice in `folder`, and the names of its parts."""
     restore_folder(folder)
@@ -90,7 +90,8 @@ def open_voice(folder: Path) -> tuple[Header, list[str]]:
                 f"{FORMAT_VERSION}: upgrade unitcat"
             )
         values = {name: data[name] for name in Header.__dataclass_fields__ if name in data}
-        header, parts = Header(**values | {"settings": Settings(**data["settings"])}), list(data["parts"])
+        values["settings"] = Settings(**data["settings"])
+        header, parts = Header(**values), list(data["parts"])
         if not all(name.replace("-", "").isalnum() for name in [header.fingerprint, *parts]):
             raise ValueError("a name that could lead out of the folder")
     except (KeyError, TypeError, ValueError, AttributeError) as error:

@@ -32,7 +32,7 @@ def _cached(folder: Path, kind: type[_Part], make: Callable[[], _Part]) -> _Part
             write_part(draft, part)
         return part
 
-# %% ../../nbs/voice/parts.ipynb #e2ddc096
+# %% ../../nbs/voice/parts.ipynb #70800be7
 class Parts:
     """A voice's header and models. `own` maps the names of those saved with it to a part or its folder."""
 
@@ -67,7 +67,7 @@ class Parts:
             key = (what, hash(owner), owner)
         except TypeError:
             key = (what, id(owner), None)
-        self._fitted[key] = self._fitted.pop(key, None) or (owner, make())
+        self._fitted[key] = self._fitted.pop(key) if key in self._fitted else (owner, make())
         if len(self._fitted) > 16:
             del self._fitted[next(iter(self._fitted))]
         return self._fitted[key][1]

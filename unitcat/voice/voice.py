@@ -96,9 +96,9 @@ def _reshaped(speech: Speech, rate: float, pitch: float) -> Speech:
 class _Stored:
     report: dict[str, Any]
 
-# %% ../../nbs/voice/voice.ipynb #c0fdcc69
+# %% ../../nbs/voice/voice.ipynb #c27e44f0
 class Voice:
-    """A speaker's recordings and the models trained on them. `unitcat.load` and `unitcat.build` return one."""
+    """A speaker's recordings and the models trained on them, from `unitcat.load` or `unitcat.build`."""
 
     def __init__(self, parts: Parts) -> None:
         self.parts, self.name = parts, parts.header.name
@@ -132,6 +132,13 @@ class Voice:
         sentences = _sentences(self.parts.header, text, lexicon, ssml)
         speak = _speaker(self.parts, engine or self.parts.header.engine, options)
         return (_reshaped(speak(self._pronounce(sentence)), rate, pitch) for sentence in sentences)
+
+    def resynth(self, recording: Any, rate: int | None = None, **options: Any) -> Speech:
+        """Rebuild a sound file, or an array of samples at `rate`, from 5 ms segments of this voice."""
+        resynthesize = _engine("frames").resynthesize
+        for name in options:
+            check_name(name, resynthesize.__kwdefaults__, "option of resynthesis")
+        return resynthesize(self.parts, recording, rate, **options)
 
     def save(self, path: str | os.PathLike[str], *, engine: str | None = None) -> None:
         """Write the voice to a folder; with `engine`, only what that engine speaks with, as its default."""
