@@ -99,9 +99,9 @@ def _dotted(found: re.Match[str]) -> str | None:
         return None  # the same rule is tried again without the dot
     return said or " ".join(re.findall("[A-Z]", found[1].upper()))
 
-# %% ../../nbs/text/abbreviations.ipynb #2f2a3025
+# %% ../../nbs/text/abbreviations.ipynb #94e1e93f
 _SPELT = "us it who la id am ai eu un ira eta mit faq sat ios aka est cpu api usa ups dod doe ceo ip os ad"
-_SHORT_WORDS = "no so go do oh hi my me we he be is up on to of if at or in an as by ok"
+_SHORT_WORDS = "no so go do oh hi my me we he be is up on to of if at or in an as by ok ow"
 _ONSET, _CODA = (
     "(?:[bcfgps]l|[bcdfgpt]r|s[cmnptw]r?|[cpstw]h|qu|[^aeiou])?",
     "(?:[lnrs]?[^aeiouhjqv]|[cst]h|ck|ng|ct|mp)?",
@@ -189,13 +189,16 @@ def is_spelt(word: str) -> bool:
     """Whether a lower-case word has no vowel letter and no entry, like "png"."""
     return len(word) > 1 and word.isalpha() and not re.search("[aeiouy]", word) and not look_up(word)
 
-# %% ../../nbs/text/abbreviations.ipynb #fb6b1586
+# %% ../../nbs/text/abbreviations.ipynb #b7f75581
 SYMBOL_NAMES = _table(r""". dot, / slash, - dash, _ underscore, : colon, ? question mark, = equals, & and,
 @ at, # hash, % percent, + plus, ~ tilde, \ backslash, * star, ! exclamation mark, $ dollars, € euros,
 £ pounds, ¥ yen, ₹ rupees, ¢ cents, ° degrees, ² squared, ³ cubed, × times, ÷ divided by, ± plus or minus,
 ≈ approximately, ≠ is not equal to, ≤ is at most, ≥ is at least, § section, © copyright, π pi, µ micro,
 Ω omega""")
-_ADDRESS = r"(?:[a-z]{3,5}://|(?=[\w.+-]{1,64}@\w+[.-]\w|[A-Za-z][\w-]+\.[a-z]{2}))([\w.@+~:/?=&#%-]*\w)/?"
+_ADDRESS = (
+    r"(?a)(?:[a-z]{3,5}://|(?=[\w.+-]{1,64}@\w+[.-]\w|[A-Za-z][\w-]+\.[a-z]{2}))"  # how one begins
+    r"([\w.@+~:/?=&#%-]*\w)/?"
+)
 
 
 def _address(found: re.Match[str]) -> str:

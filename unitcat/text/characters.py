@@ -9,7 +9,7 @@ __all__ = ['plain_text']
 import re
 import unicodedata
 
-# %% ../../nbs/text/characters.ipynb #5fc1600d
+# %% ../../nbs/text/characters.ipynb #ae9da0d4
 _KEPT = "€£¥₹¢°µΩ²³×÷±≈≠≤≥§©π•"
 _PLAIN = {
     **dict.fromkeys("‘’‚‛′´ʼʻ", "'"),
@@ -31,7 +31,18 @@ _PLAIN = {
         "ı": "i",
     },
     **{"đ": "d", "Đ": "D", "ð": "th", "Ð": "Th", "þ": "th", "Þ": "Th", "⁄": "/", "μ": "µ", "\u2126": "Ω"},
-    **{"º": "°", "℃": "°C", "℉": "°F", "№": "No.", "。": ".", "、": ",", "‽": "?", "\u200b": " "},
+    **{
+        "º": "°",
+        "㎡": "m²",
+        "㎥": "m³",
+        "℃": "°C",
+        "℉": "°F",
+        "№": "No.",
+        "。": ".",
+        "、": ",",
+        "‽": "?",
+        "\u200b": " ",
+    },
     **{"\x85": "\n", "\u2028": "\n", "\u2029": "\n\n"},
     **{character: character for character in _KEPT},
 }
@@ -50,13 +61,15 @@ def _plain(found: re.Match[str]) -> str:
         return " " + parts.replace("⁄", "/")
     return parts if parts and parts.isascii() else character
 
-# %% ../../nbs/text/characters.ipynb #6f2e435c
+# %% ../../nbs/text/characters.ipynb #01706734
 def plain_text(text: str, skipped: list[str] | None = None) -> str:
-    """`text` in ASCII and a few symbols. Runs of other characters are dropped, and added to `skipped`."""
+    """`text` in ASCII and a few symbols. Other runs are dropped; `skipped` collects the first twenty."""
+    if "\x1b" in text:  # a terminal's colour codes
+        text = re.sub(r"\x1b\[[0-9;]*[A-Za-z]", "", text)
     text = re.sub(r"[^ -~\n]", _plain, text)
     if text.isascii():
         return text
     foreign = re.compile(f"[^ -~\n{_KEPT}]+")
     if skipped is not None:
-        skipped += foreign.findall(text)
+        skipped[:] = list(dict.fromkeys(skipped + foreign.findall(text)))[:20]
     return foreign.sub(" ", text)

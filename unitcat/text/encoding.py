@@ -42,9 +42,19 @@ def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
 
 codecs.register_error("unitcat-cp1252", _as_windows_1252)
 
-# %% ../../nbs/text/encoding.ipynb #9db110ea
+# %% ../../nbs/text/encoding.ipynb #9b28add3
 _PIECE = 1 << 20
 _BINARY = re.compile("[\x00-\x06\x0e-\x19]")
+
+
+def _pieces(text: io.TextIOWrapper, name: str) -> Iterator[str]:
+    while line := text.readline(_PIECE):
+        if len(line) == _PIECE:  # finish the word, so that no piece ends inside one
+            while not line[-1].isspace() and len(line) < _PIECE + 2000 and (more := text.read(1)):
+                line += more
+        if _BINARY.search(line):
+            raise UnitcatError(f"cannot read {name}: it is not a text file")
+        yield line.replace("\ufeff", "").replace("\x1a", "")
 
 
 def read_lines(path: str | os.PathLike[str] | io.BufferedReader) -> Iterator[str]:
@@ -59,10 +69,7 @@ def read_lines(path: str | os.PathLike[str] | io.BufferedReader) -> Iterator[str
             encoding = _encoding(file.peek(4096)[:4096])
             text = io.TextIOWrapper(file, encoding, "unitcat-cp1252" if encoding == "utf-8" else "replace")
             stack.callback(text.detach)  # a stream belongs to the caller, and stays open
-            while line := text.readline(_PIECE):
-                if _BINARY.search(line):
-                    raise UnitcatError(f"cannot read {name}: it is not a text file")
-                yield line.replace("\ufeff", "").replace("\x1a", "")
+            yield from _pieces(text, name)
     except OSError as error:
         raise UnitcatError(f"cannot read {name}: {error.strerror or error}") from error
 

@@ -88,7 +88,7 @@ def _sentences(tokens: Iterable[Token]) -> Iterator[list[Token]]:
         sentence[-1].absorb(Token("", "."))
         yield sentence
 
-# %% ../../nbs/text/frontend.ipynb #9a2820e4
+# %% ../../nbs/text/frontend.ipynb #4a22fe08
 def _is_heading(line: str, following: str) -> bool:
     last = line.rsplit(None, 1)[-1]
     is_short = len(line) < 45 and last[-1].isalnum() and last.lower() not in (*FUNCTION_WORDS, *ABBREVIATIONS)
@@ -107,7 +107,7 @@ def _blocks(lines: Iterable[str]) -> Iterator[str]:
             yield block
             block = ""
         block, previous = f"{block} {line[bullet.end() :] if bullet else line}", line
-        end = re.search(r"""(?:[?!]|(?<![\w.])([A-Za-z]{3,})\.)["'”’)]*$""", line[-40:])
+        end = re.search(r"""(?:[?!]|(?<![\w.])(?!al\.)([A-Za-z]{2,})\.)["'”’)]*$""", line[-40:])
         if end and (end[1] or "").lower() not in ABBREVIATIONS:
             yield block
             block = ""
@@ -137,16 +137,15 @@ def _tokens(lines: Iterator[str], lexicon: Lexicon, ssml: bool | None, skipped: 
         for block in _blocks(itertools.chain([first], lines)):
             yield from normalize(block, words=lexicon.entries, skipped=skipped)
 
-# %% ../../nbs/text/frontend.ipynb #da604170
+# %% ../../nbs/text/frontend.ipynb #1747043c
 def _report(skipped: list[str], spoke: bool) -> None:
-    names = list(dict.fromkeys(skipped))
-    named = ", ".join(repr(name[:20]) for name in names[:8]) + " and more" * (len(names) > 8)
+    named = ", ".join(repr(name[:20]) for name in skipped[:8]) + " and more" * (len(skipped) > 8)
     if not spoke:
-        raise UnitcatError("the text has nothing to speak" + f": cannot read {named}" * bool(names))
-    if names:
+        raise UnitcatError("the text has nothing to speak" + f": cannot read {named}" * bool(skipped))
+    if skipped:
         warnings.warn(f"skipped what cannot be spoken: {named}", UnitcatWarning, stacklevel=3)
 
-# %% ../../nbs/text/frontend.ipynb #46b53126
+# %% ../../nbs/text/frontend.ipynb #739f7d33
 @dataclass(frozen=True)
 class DelayedUtterance(Utterance):
     """An utterance that is to start after `delay` seconds of silence."""
@@ -170,7 +169,6 @@ def utterances(
         words = _words(sentence, lexicon)
         yield DelayedUtterance(words, delay=delay) if delay else Utterance(words)
         delay, spoke = None, True
-        skipped[:] = list(dict.fromkeys(skipped))[:9]
     _report(skipped, spoke)
 
 

@@ -80,7 +80,7 @@ def _telephone(found: re.Match[str]) -> str:
     groups = ["eight hundred" if group == "800" else digits(group) for group in re.findall(r"\d+", found[0])]
     return "plus " * found[0].startswith("+") + " , ".join(groups)
 
-# %% ../../nbs/text/quantities.ipynb #30919b37
+# %% ../../nbs/text/quantities.ipynb #44f5d664
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+(?!\d)(?:\.\d+)?|\d+(?:\.\d+)?|\.\d+)"
 _CURRENCIES = {
     "$": ("dollar", "dollars", "cent", "cents"),
@@ -93,7 +93,7 @@ _CODES = {"USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹"}
 _SCALES = {"k": "thousand", "m": "million", "mn": "million", "b": "billion", "bn": "billion", "t": "trillion"}
 _SIGN = r"(?P<sign>[$€£¥₹]|USD|EUR|GBP|JPY|INR)"
 _SCALE = r"(?P<scale>(?i:\s(?:thousand|[mb]illion|trillion|bn)|k|mn?|bn?|t)\b)?"
-_AMOUNT = rf"(?P<amount>{_NUMBER})(?:-[$€£¥₹]?(?P<upper>{_NUMBER}))?{_SCALE}"
+_AMOUNT = rf"(?P<amount>{_NUMBER})(?:(?P<early>[kKmM])?-[$€£¥₹]?(?P<upper>{_NUMBER}))?{_SCALE}"
 _SIGN_FIRST, _SIGN_LAST = rf"(?:US(?=\$))?{_SIGN} ?{_AMOUNT}", rf"{_AMOUNT} ?{_SIGN}(?! ?\d|\w)"
 
 
@@ -108,7 +108,8 @@ def _money(found: re.Match[str]) -> str:
     whole, _, cents = found["amount"].partition(".")
     if found["upper"] or found["scale"] or (cents and (len(cents) > 2 or not small_one)):
         scale = (found["scale"] or "").strip().lower()
-        upper = f"to {decimal(found['upper'])}" if found["upper"] else ""
+        early = _SCALES.get((found["early"] or "").lower(), "")
+        upper = f"{early} to {decimal(found['upper'])}" if found["upper"] else ""
         return f"{decimal(found['amount'])} {upper} {_SCALES.get(scale, scale)} {many}"
     large, count = f"{decimal(whole or '0')} {one if whole == '1' else many}", int(cents.ljust(2, "0"))
     small = f"{cardinal(count)} {small_one if count == 1 else small_many}"

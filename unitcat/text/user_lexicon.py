@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['checked_entries', 'read_lexicon']
 
-# %% ../../nbs/text/user_lexicon.ipynb #caae6ed0
+# %% ../../nbs/text/user_lexicon.ipynb #d0caf1c6
+import csv
 import os
 import re
 import warnings
@@ -16,14 +17,18 @@ from .characters import plain_text
 from .encoding import read_lines
 from .notation import read_arpabet, read_ipa
 
-# %% ../../nbs/text/user_lexicon.ipynb #bdd5a6b2
+# %% ../../nbs/text/user_lexicon.ipynb #a6d566c5
 def _add(entries: dict[str, str], word: str, pronunciation: str) -> None:
     key = plain_text(word).strip().lower()
     if len(key.split()) != 1:
         raise UnitcatError(f"{word[:30]!r} is not one word in the Latin alphabet")
     for text in pronunciation.split(","):
         text = " ".join(text.split())
-        phones = read_ipa(text) if text.startswith("/") or not text.isascii() else read_arpabet(text)
+        phones = (
+            read_ipa(text)
+            if text.startswith("/") or not (text.isascii() or re.search("[A-Z]", text))
+            else read_arpabet(text)
+        )
         known = entries[key].split(", ") if key in entries else []
         entries[key] = ", ".join(dict.fromkeys([*known, phones]))
 
@@ -53,29 +58,56 @@ def _fields(line: str) -> tuple[str, str]:
         phones = phones.replace(",", " ")
     return re.sub(r"\(\d+\)$|:$", "", word), phones
 
-# %% ../../nbs/text/user_lexicon.ipynb #0f3f4f0c
+# %% ../../nbs/text/user_lexicon.ipynb #0eb00854
+_Columns = tuple[str, int, int, int]  # the separator; the places of word and phones; how many columns
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    return next(csv.reader([line[:10_000].strip("\n")], delimiter=separator), [])
+
+
+def _columns(line: str) -> _Columns | None:
+    for separator in "\t,;| ":
+        names = [cell.strip().lower() for cell in _cells(line, separator)]
+        words = [k for k, name in enumerate(names) if re.match("word|term|name|spelling|grapheme", name)]
+        phones = [k for k, name in enumerate(names) if re.match("pronunc|phone|arpa|ipa|transcr", name)]
+        if words and phones and (separator != " " or len(names) == 2):
+            return separator, words[0], phones[0], sum(map(bool, names))
+    return None
+
+
+def _row(line: str, columns: _Columns | None) -> tuple[str, str]:
+    if columns is None or columns[1:] == (0, 1, 2) or not _fields(line)[0]:
+        return _fields(line)
+    separator, word, phones, _ = columns
+    cells = _cells(line, separator) + [""] * (1 + max(word, phones))
+    return cells[word] or "(no word given)", cells[phones]
+
+# %% ../../nbs/text/user_lexicon.ipynb #fac92011
 def _has_phone(text: str) -> bool:
-    return bool(re.search(r"/|(?<!\S)(?:[A-Z]{1,2}|[A-Za-z]{2}[012]|[b-z])(?!\S)", text))
+    return not text.isascii() or bool(
+        re.search(r"/|(?<!\S)(?:[A-Z]{1,2}|[A-Za-z]{2}[012]|[b-z])(?!\S)", text)
+    )
 
 
 def read_lexicon(path: str | os.PathLike[str]) -> dict[str, str]:
     """The entries of a lexicon file, in the form that `checked_entries` gives."""
     entries: dict[str, str] = {}
-    headings = []
+    titles, columns = [], None
     for number, line in enumerate(read_lines(path), 1):
-        word, phones = _fields(line)
-        if not word:
+        if not (entries or columns) and ((columns := _columns(line)) or line.startswith("sep=")):
             continue
+        word, phones = _row(line, columns)
         try:
-            _add(entries, word, phones)
+            if word:
+                _add(entries, word, phones)
         except UnitcatError as error:
             problem = f"{os.fspath(path)}, line {number}: {error}"
-            if entries or number > 5 or _has_phone(phones):
+            if entries or columns or number > 5 or _has_phone(phones):
                 raise UnitcatError(problem) from None
-            if word.lower() != "sep" and not re.search("(?i)pron|phon|arpa|ipa|transcr", phones):
-                headings.append((problem, number))
-    for problem, number in headings:
+            titles.append((problem, number))
+    for problem, number in titles:
         if not entries:
             raise UnitcatError(problem)
-        warnings.warn(f"{os.fspath(path)}, line {number}: skipped as a heading", UnitcatWarning, stacklevel=2)
+        warnings.warn(f"{os.fspath(path)}, line {number}: skipped as a title", UnitcatWarning, stacklevel=2)
     return entries

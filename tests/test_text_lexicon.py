@@ -1,0 +1,173 @@
+"""Pronunciations: the dictionary, guesses, context, and files as users write them."""
+
+import codecs
+import contextlib
+import json
+import pickle
+import subprocess
+import sys
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from unitcat.errors import UnitcatError, UnitcatWarning
+from unitcat.text.dictionary import LEXICON_FOLDER, look_up
+from unitcat.text.encoding import read_lines, read_text
+from unitcat.text.frontend import transcript
+from unitcat.text.letter_to_sound import packaged_letter_to_sound, pronunciation_errors, split_dictionary
+from unitcat.text.lexicon import Lexicon
+from unitcat.text.phones import PHONEMES, PHONES, VOWELS
+from unitcat.text.syllables import syllabify
+
+seeded = settings(max_examples=200, derandomize=True, deadline=None, database=None)
+
+
+def phones(text, place=0, **options):
+    return " ".join(transcript(text, **options).words[place].phones)
+
+
+@pytest.mark.parametrize(
+    ("text", "place", "expected"),
+    [
+        ("the end", 0, "dh iy"),
+        ("the unit", 0, "dh ax"),
+        ("I want to go", 2, "t ax"),
+        ("I want to", 2, "t uw"),
+        ("a plan", 0, "ax"),
+        ("plan A works", 1, "ey"),
+        ("We will record it", 2, "r ih k ao r d"),
+        ("We kept a record", 3, "r eh k er d"),
+        ("If you will, record sales may follow the record", 8, "r eh k er d"),
+        ("She has read it", 2, "r eh d"),
+        ("Read it", 0, "r iy d"),
+        ("Zork's", 0, "z ao r k s"),
+        ("say {HH AH0 L OW1} now", 1, "hh ax l ow"),
+        ("say {this} now", 1, "dh ih s"),
+    ],
+)
+def test_phones_in_context(text, place, expected):
+    assert phones(text, place) == expected
+
+
+def test_tones_and_pauses():
+    words = transcript("Well, is it far? Where is it?").words
+    assert [(w.text, w.tone) for w in words if w.pause] == [("well", "L-H%"), ("far", "H-H%"), ("it", "L-L%")]
+    words = transcript("The old ferry left the harbor early because the captain feared a storm").words
+    assert [(w.text, w.pause) for w in words if w.tone] == [("early", False), ("storm", True)]
+
+
+def test_the_packaged_network_has_its_stated_error():
+    words = split_dictionary()[1][::10]
+    guesses = [packaged_letter_to_sound().pronounce(word) for word in words]
+    stated = json.loads((LEXICON_FOLDER / "letter_to_sound.json").read_text())["phone error %"]
+    assert pronunciation_errors(guesses, [look_up(word) for word in words])[0] == pytest.approx(
+        stated, abs=1.2
+    )
+
+
+def test_an_ordinary_sentence_loads_nothing_heavy():
+    code = "import sys, unitcat.text.frontend as f; f.transcript('It is 5 km.'); print(*sys.modules)"
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    ).stdout.split()
+    assert not {"scipy", "unitcat.text.letter_to_sound", "unitcat.text.ssml"} & set(loaded)
+
+
+def test_user_entries_outrank_every_rule():
+    lexicon = Lexicon({"SQL": "S IY1 K W AH0 L", "C++": "S IY1 P IY2", "read": "R EH1 D", "the": "DH IY1"})
+    assert phones("SQL's fine", lexicon=lexicon) == "s iy k w ax l z"
+    assert phones("(C++).", lexicon=lexicon) == "s iy p iy"
+    assert phones("to read", 1, lexicon=lexicon) == "r eh d"
+    assert phones("the cat", lexicon=lexicon) == "dh iy"
+    assert len(lexicon.pronunciations("the")) == 1
+    for copy in (pickle.loads(pickle.dumps(lexicon)), Lexicon(json.loads(json.dumps(lexicon.entries)))):
+        assert copy.entries == lexicon.entries
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Zoë Z OW1 IY0\nd’arc D AA1 R K\n",
+        "# names\r\n\r\nZOË\tz ow iy\r\nD'Arc\td aa r k",
+        'word,phones\r"Zoë","Z OW1 IY0"\r,\r"d\'arc","D AA1 R K"\r',
+        "sep=;\nZoë;Z OW1 IY0;\nd'arc;D AA1 R K;\n",
+        "Zoë,Z,OW1,IY0\nd'arc,D,AA1,R,K",
+        "Zoë = Z OW1 IY0\nd'arc: D AA1 R K",
+    ],
+)
+def test_lexicon_files(tmp_path, encoding, text):
+    (tmp_path / "my words.txt").write_bytes(text.encode(encoding))
+    assert Lexicon(tmp_path / "my words.txt").entries == {"zoe": "Z OW1 IY0", "d'arc": "D AA1 R K"}
+
+
+def test_a_title_is_skipped_with_a_warning(tmp_path):
+    (tmp_path / "words").write_text("Names for chapter two\nzoe Z OW1 IY0")
+    with pytest.warns(UnitcatWarning, match="line 1"):
+        assert list(Lexicon(tmp_path / "words").entries) == ["zoe"]
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"zoe Z OH1 IY0\nann AE1 N", "line 1: 'OH1'"),
+        (b"ann AE1 N\nzoe", "line 2: .* no phones"),
+        (b"ann AE1 N\nnew york N UW1 Y AO1 R K", "line 2: 'york'"),
+        (b"just some prose", "line 1"),
+        (b"RIFF\x00\x00\x01\x00WAVEfmt \x10\x00\x00\x00\x01", "not a text file"),
+        (None, "cannot read"),
+    ],
+)
+def test_bad_lexicon_files(tmp_path, content, message):
+    if content:
+        (tmp_path / "words").write_bytes(content)
+    with pytest.raises(UnitcatError, match=message):
+        Lexicon(tmp_path / "words")
+
+
+def test_a_very_long_line_comes_in_pieces_that_split_no_word(tmp_path):
+    (tmp_path / "long").write_text("elephant " * 250_000)
+    pieces = list(read_lines(tmp_path / "long"))
+    assert len(pieces) > 1 and {word for piece in pieces for word in piece.split()} == {"elephant"}
+    assert "".join(pieces) == "elephant " * 250_000
+
+
+LEXICON_PIECES = [*'ab ,;|="\t\n#/(2)ˈəé', "K", "AE1", "ah", "T", " ", "0.5"]
+
+
+@pytest.mark.filterwarnings("ignore::unitcat.errors.UnitcatWarning")
+@seeded
+@given(
+    st.sampled_from(
+        [b"", codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF32_BE, b"cat K AE1 T\n", b"cat "]
+    ),
+    st.binary(max_size=40)
+    | st.lists(st.sampled_from(LEXICON_PIECES), max_size=12).map(lambda p: "".join(p).encode()),
+)
+def test_any_file_gives_a_lexicon_or_a_clear_error(tmp_path_factory, start, content):
+    path = tmp_path_factory.getbasetemp() / "any.lexicon"
+    path.write_bytes(start + content)
+    try:
+        assert "\r" not in read_text(path)
+        lexicon = Lexicon(path)
+    except UnitcatError:
+        return
+    assert Lexicon(lexicon.entries).entries == lexicon.entries
+    assert all(way for word in lexicon.entries for way in lexicon.pronunciations(word))
+
+
+@seeded
+@given(st.text("abcdefghijklmnopqrstuvwxyz'-é2", max_size=16))
+def test_any_word_gets_phonemes(word):
+    with contextlib.suppress(UnitcatError):
+        for way in Lexicon().pronunciations(word):
+            assert way and all(phone in PHONEMES[1:] for syllable in way for phone in syllable.phones)
+
+
+@seeded
+@given(st.lists(st.sampled_from(PHONES), max_size=12))
+def test_syllables_keep_every_phone_and_hold_one_vowel_at_most(sequence):
+    syllables = syllabify(sequence, [1] * sum(phone in VOWELS for phone in sequence))
+    assert [phone for syllable in syllables for phone in syllable.phones] == sequence
+    assert all(sum(phone in VOWELS for phone in s.phones) == s.stress for s in syllables)
