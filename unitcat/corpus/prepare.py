@@ -5,26 +5,29 @@
 # %% auto #0
 __all__ = ['prepare', 'Report']
 
-# %% ../../nbs/corpus/prepare.ipynb #318dc90d
+# %% ../../nbs/corpus/prepare.ipynb #61636e85
 import contextlib
+import mmap
 import re
+import tempfile
 import warnings
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
 
-from .align import Alignment, _align, _Choices, _choices
+from .align import Alignment, _align, _Choices, _choices, _unexplained, _verdict
 from .labels import Labels, read_labels
 from .layout import Corpus, Take
 from .matching import match_labels
 from .recording import Recording
 from .report import Report
-from .screening import _excerpt, _header, _levelled, _read_speech
+from .screening import _excerpt, _header, _levelled, _levels, _read_speech
 from ..dsp.audio import FRAME_RATE, to_pcm
 from ..errors import UnitcatError, UnitcatWarning
+from ..files import _writing, cache_folder
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..text.phones import VOWELS
@@ -42,20 +45,22 @@ def _common_rate(takes: Iterable[Take]) -> int:
     commonest = max(counts, key=lambda rate: (counts[rate], rate), default=16000)
     return min(-(-commonest // 4000) * 4000, 48000)
 
-# %% ../../nbs/corpus/prepare.ipynb #22daf18a
+# %% ../../nbs/corpus/prepare.ipynb #010fb313
 _LONGEST_TEXT = 5000  # characters: over twice what anyone says in the longest take
 
 
 def _expected(text: str, lexicon: Lexicon) -> Utterance:
     if len(text) > _LONGEST_TEXT:
         raise UnitcatError(f"its text has {len(text)} characters, and the limit is {_LONGEST_TEXT}")
+    said = re.sub(r"(?<!\[)\[[^][]*\](?!\])|<[^<>]*>", " ", text)
     try:
         with warnings.catch_warnings(action="ignore", category=UnitcatWarning):  # the alignment will tell
-            return transcript(re.sub(r"(?<!\[)\[[^][]*\](?!\])|<[^<>]*>", " ", text), lexicon=lexicon)
+            return transcript(said, lexicon=lexicon)
     except UnitcatError as error:
-        raise UnitcatError(f"its text {text[:40]!r} cannot be used: {error}") from error
+        why = error if said.strip() else "it is only a note in brackets"
+        raise UnitcatError(f"its text {text[:40]!r} cannot be used: {why}") from error
 
-# %% ../../nbs/corpus/prepare.ipynb #e199d2f2
+# %% ../../nbs/corpus/prepare.ipynb #d50fe83c
 @dataclass(frozen=True)
 class _Job:
     take: Take
@@ -63,17 +68,32 @@ class _Job:
     expected: Utterance
     choices: _Choices
 
+# %% ../../nbs/corpus/prepare.ipynb #48909cf9
+@dataclass(frozen=True)
+class _Heard:
+    samples: np.ndarray
+    labels: Labels
+    alignment: Alignment | None  # if the labels were made here
+    doubt: tuple[float, str]  # on the scale of `_verdict`
 
-def _listen(job: _Job) -> tuple[np.ndarray, Labels | Alignment] | str:
-    take = job.take
+
+def _listen(job: _Job) -> _Heard | str:
+    take, rate = job.take, job.rate
     try:
-        samples = _read_speech(take.audio, job.rate)
+        samples = _read_speech(take.audio, rate)
+        size = np.abs(samples)
+        clipped = float(np.mean(size > 0.97 * size.max())) if size.max() > 0.9 else 0.0
+        doubt = min(200 * clipped, 0.9), f"{clipped:.1%} of its samples are clipped"
         if take.label:
-            name = str(take.audio)
-            labels = read_labels(take.label, take=name, seconds=len(samples) / job.rate)
+            labels = read_labels(take.label, take=str(take.audio), seconds=len(samples) / rate)
             if all(phone.name != "spn" for phone in labels.phones):
-                return samples, labels
-        return samples, _align(samples, job.rate, [word.text for word in job.expected.words], job.choices)
+                stray = _unexplained(
+                    _levels(samples, rate), labels
+                )  # never refused: a person may have meant it
+                doubt = max(doubt, (min(stray / 0.25, 0.9), f"{stray:.2f} s of sound is labelled as pause"))
+                return _Heard(samples, labels, None, doubt)
+        alignment = _align(samples, rate, [word.text for word in job.expected.words], job.choices)
+        return _Heard(samples, alignment.labels, alignment, doubt)
     except UnitcatError as error:
         return str(error)
 
@@ -90,6 +110,64 @@ def _trimmed(id: str, samples: np.ndarray, rate: int, spoken: Utterance) -> Reco
     ends = tuple(((edges - start) / FRAME_RATE).tolist())
     return Recording(id, pcm, rate, replace(spoken, ends=ends), float(start / FRAME_RATE))
 
+# %% ../../nbs/corpus/prepare.ipynb #4f050f8e
+_IN_MEMORY = 256 * 2**20  # bytes
+
+
+def _spooled(recordings: Iterable[Recording], in_memory: int) -> list[Recording]:
+    kept, places, file = [], {}, None
+    with contextlib.ExitStack() as stack:
+        for recording in recordings:
+            if (in_memory := in_memory - recording.pcm.nbytes) < 0:
+                with _writing(cache_folder()):
+                    cache_folder().mkdir(parents=True, exist_ok=True)
+                    file = file or stack.enter_context(
+                        tempfile.TemporaryFile(dir=cache_folder(), buffering=0)
+                    )
+                    places[len(kept)] = file.tell()
+                    recording.pcm.tofile(file)
+                recording = replace(recording, pcm=np.broadcast_to(np.int16(0), recording.pcm.shape))
+            kept.append(recording)
+        if file:
+            mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+            for number, place in places.items():
+                kept[number] = replace(
+                    kept[number], pcm=np.frombuffer(mapped, "<i2", len(kept[number].pcm), place)
+                )
+    return kept
+
+# %% ../../nbs/corpus/prepare.ipynb #12d39948
+_Evidence = dict[str, tuple[tuple[float, str], Alignment | None]]
+
+
+def _recordings(
+    jobs: list[_Job], lexicon: Lexicon, report: Report, evidence: _Evidence
+) -> Iterator[Recording]:
+    for job, heard in zip(jobs, each(_listen, jobs, "Reading and aligning"), strict=True):
+        id = job.take.id
+        if isinstance(heard, str):
+            report.left_out[id] = heard
+            continue
+        try:
+            spoken = match_labels(job.expected, heard.labels, lexicon=lexicon)
+        except UnitcatError as error:
+            report.left_out[id] = f"{job.take.label}, line {heard.labels.phones[0].line} onwards: {error}"
+            continue
+        report.label_source[id] = heard.labels.source
+        evidence[id] = heard.doubt, heard.alignment
+        yield _trimmed(id, heard.samples, job.rate, spoken)
+
+
+def _judge(evidence: _Evidence, report: Report) -> None:
+    usual = float(np.median([alignment.score for _, alignment in evidence.values() if alignment] or [0]))
+    doubts = {id: max(doubt, _verdict(a, usual)) if a else doubt for id, (doubt, a) in evidence.items()}
+    for id, (doubt, why) in sorted(doubts.items(), key=lambda item: (-item[1][0], item[0])):
+        if doubt >= 1:
+            report.left_out[id] = f"its text does not match its audio: {why}"
+            del report.label_source[id]
+        elif doubt >= 0.4:
+            report.suspect[id] = why
+
 # %% ../../nbs/corpus/prepare.ipynb #708cc607
 def _tally(report: Report, recordings: list[Recording], lexicon: Lexicon) -> None:
     phones = [recording.utterance.phones for recording in recordings]
@@ -100,7 +178,7 @@ def _tally(report: Report, recordings: list[Recording], lexicon: Lexicon) -> Non
     report.guessed = {text: " ".join(words[text].phones) for text in sorted(words) if text not in lexicon}
     report.left_out = dict(sorted(report.left_out.items()))
 
-# %% ../../nbs/corpus/prepare.ipynb #3e383027
+# %% ../../nbs/corpus/prepare.ipynb #4372e86f
 def prepare(
     corpus: Corpus, *, ignore_labels: bool = False, lexicon: Lexicon | None = None, rate: int | None = None
 ) -> tuple[list[Recording], Report]:
@@ -108,7 +186,7 @@ def prepare(
     if rate is not None and (rate % FRAME_RATE or not 8000 <= rate <= 96000):
         raise UnitcatError(f"the rate must be a multiple of {FRAME_RATE} from 8000 to 96000 Hz, not {rate}")
     lexicon, rate = lexicon or Lexicon(), rate or _common_rate(corpus.takes)
-    report, jobs, recordings = Report(corpus.name, rate, left_out=dict(corpus.skipped)), [], []
+    report, jobs = Report(corpus.name, rate, left_out=dict(corpus.skipped)), []
     for take in corpus.takes:
         try:
             expected = _expected(take.text, lexicon)
@@ -116,18 +194,10 @@ def prepare(
             jobs.append(_Job(take, rate, expected, _choices(expected, lexicon)))
         except UnitcatError as error:
             report.left_out[take.id] = str(error)
-    for job, heard in zip(jobs, each(_listen, jobs, "Reading and aligning"), strict=True):
-        try:
-            if isinstance(heard, str):
-                raise UnitcatError(heard)
-            samples, found = heard
-            labels = found.labels if isinstance(found, Alignment) else found
-            spoken = match_labels(job.expected, labels, lexicon=lexicon)
-            recordings.append(_trimmed(job.take.id, samples, rate, spoken))
-            report.label_source[job.take.id] = labels.source
-        except UnitcatError as error:
-            report.left_out[job.take.id] = str(error)
-    if not recordings:
+    evidence: _Evidence = {}
+    recordings = _spooled(_recordings(jobs, lexicon, report, evidence), _IN_MEMORY)
+    _judge(evidence, report)
+    if not (recordings := [recording for recording in recordings if recording.id in report.label_source]):
         reasons = [f"{take.id}: {report.left_out[take.id]}" for take in corpus.takes[:1]]
         raise UnitcatError(f"no take of {corpus.name} can be used ({''.join(reasons) or 'it has none'})")
     _tally(report, recordings, lexicon)
