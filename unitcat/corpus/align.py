@@ -83,9 +83,9 @@ def _decode(pcm: np.ndarray, choices: list[list[str]]) -> np.ndarray:
         rows = []
     return np.array(rows, np.int32).reshape(-1, 5)
 
-# %% ../../nbs/corpus/align.ipynb #8b354dc9
+# %% ../../nbs/corpus/align.ipynb #8e468809
 def _unexplained(levels: np.ndarray, labels: Labels) -> float:
-    """The seconds of sound as loud as speech that no phone accounts for, from the level of each 5 ms frame."""
+    """The seconds of sound as loud as speech that no phone accounts for, given each 5 ms frame's level."""
     spans = np.rint(np.array([phone[1:3] for phone in labels.phones]) * FRAME_RATE).astype(int)
     covered = np.zeros(len(levels), bool)
     for start, end in spans:
@@ -111,17 +111,22 @@ class Alignment:
         """The score over all the words."""
         return float(np.average(self.word_scores, weights=[w.end - w.start for w in self.labels.words]))
 
-# %% ../../nbs/corpus/align.ipynb #158977c3
-def _tighten(segments: list[Segment], levels: np.ndarray) -> None:
+# %% ../../nbs/corpus/align.ipynb #fd4d6b95
+def _tighten(segments: list[Segment], samples: np.ndarray) -> None:
+    blocks = samples[: len(samples) // 160 * 160].reshape(-1, 160)
+    levels = _levels((blocks - blocks.mean(axis=1, keepdims=True)).ravel(), _RATE)  # deaf to slow drift
     first = segments[0]
-    heard = np.flatnonzero(levels > levels.max() - 48) / FRAME_RATE
+    times = np.arange(len(levels)) / FRAME_RATE
+    outside = levels[(times < first.start) | (times > segments[-1].end)]
+    noise = np.median(outside) if len(outside) >= 20 else -np.inf
+    heard = times[levels > np.clip(noise + 8, levels.max() - 48, levels.max() - 30)]
     onset = heard[heard >= first.start].min(initial=first.end)
     segments[0] = first._replace(start=round(float(max(first.start, min(onset, first.end - 0.03))), 3))
     last = segments[-1]
     fade = heard[heard < last.end].max(initial=last.start) + 1 / FRAME_RATE
     segments[-1] = last._replace(end=round(float(min(last.end, max(fade, last.start + 0.03))), 3))
 
-# %% ../../nbs/corpus/align.ipynb #37790d67
+# %% ../../nbs/corpus/align.ipynb #0e18746b
 _NATS = 1024 * np.log(1.0001)  # PocketSphinx counts in steps of 1024, in logarithms to the base 1.0001
 
 
@@ -134,7 +139,7 @@ def _align(samples: np.ndarray, rate: int, texts: Sequence[str], choices: _Choic
     key = digest(pcm, spellings, _SETTINGS)
     table = remembered("alignment", key, lambda: {"table": _decode(pcm, spellings)})["table"]
     phones: list[Segment] = []
-    words, scores, levels = [], [], _levels(samples, _RATE)
+    words, scores = [], []
     for number, (text, ways) in enumerate(zip(texts, choices, strict=True)):
         rows = table[table[:, 0] == number]
         if not len(rows) or not rows[:, 3].all():
@@ -143,11 +148,11 @@ def _align(samples: np.ndarray, rate: int, texts: Sequence[str], choices: _Choic
         phones += map(Segment, list(ways.values())[rows[0, 1]], times, times[1:])
         words.append(Segment(text, times[0], times[-1]))
         scores.append(float(_NATS * rows[:, 4].sum() / rows[:, 3].sum()))
-    _tighten(phones, levels)
+    _tighten(phones, samples)
     words[0] = words[0]._replace(start=phones[0].start)
     words[-1] = words[-1]._replace(end=phones[-1].end)
     labels = Labels(tuple(phones), tuple(words))
-    return Alignment(labels, tuple(scores), _unexplained(levels, labels))
+    return Alignment(labels, tuple(scores), _unexplained(_levels(samples, _RATE), labels))
 
 # %% ../../nbs/corpus/align.ipynb #1396a0fb
 def align(

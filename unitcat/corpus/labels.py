@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Segment', 'Labels', 'read_labels']
 
-# %% ../../nbs/corpus/labels.ipynb #995d9d06
+# %% ../../nbs/corpus/labels.ipynb #0d5a3737
 import functools
 import math
 import os
@@ -15,10 +15,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ..text.encoding import read_text
-
 from .transcripts import _Name, _name
 from ..errors import UnitcatError
+from ..text.encoding import read_text
 from ..text.phones import PAUSE, PHONE_INDEX
 
 # %% ../../nbs/corpus/labels.ipynb #1ac74c3e
@@ -39,7 +38,7 @@ class Labels:
     words: tuple[Segment, ...] = ()
     source: str = "aligned"  # or "lab", "htk", "mlf", "textgrid"
 
-# %% ../../nbs/corpus/labels.ipynb #531db1bc
+# %% ../../nbs/corpus/labels.ipynb #28f47f11
 _SILENCES = {
     "",
     "pau",
@@ -69,8 +68,15 @@ _ALIASES = {
 }
 
 
+_IPA_PAIRS = """ɑ aa  ɒ aa  a aa  æ ae  ʌ ah  ɐ ah  ɔ ao  aʊ aw  ə ax  aɪ ay  aj ay  ɛ eh  ɝ er  ɚ er  ɜ er
+eɪ ey  ej ey  e ey  ɪ ih  i iy  oʊ ow  əʊ ow  əw ow  o ow  ɔɪ oy  ɔj oy  ʊ uh  u uw  ʉ uw  tʃ ch  ð dh
+ɡ g  ɟ g  ç hh  dʒ jh  c k  ɫ l  ʎ l  ɱ m  ɲ n  ŋ ng  ɹ r  ʃ sh  θ th  j y  ʒ zh  ɾ dx  ʔ q"""
+_IPA = dict(re.findall(r"(\S+) (\S+)", _IPA_PAIRS))
+
+
 def _phone(written: str) -> str | None:
-    name = written.strip().strip("\"'").lower()
+    name = re.sub("[ˈˌːʰʲʷ\u0300-\u036f]", "", written.strip().strip("\"'").lower())
+    name = _IPA.get(name, name)
     if name not in _ALIASES and (core := re.match(r"(?:[^-+]*-)?([^-+]+)(?:\+|$)", name)):
         name = core[1]
     name = _ALIASES.get(name) or re.sub(r"(?<=[a-z])[012]?(_[bies])?$", "", name)

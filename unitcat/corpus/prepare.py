@@ -110,12 +110,13 @@ def _trimmed(id: str, samples: np.ndarray, rate: int, spoken: Utterance) -> Reco
     ends = tuple(((edges - start) / FRAME_RATE).tolist())
     return Recording(id, pcm, rate, replace(spoken, ends=ends), float(start / FRAME_RATE))
 
-# %% ../../nbs/corpus/prepare.ipynb #4f050f8e
+# %% ../../nbs/corpus/prepare.ipynb #e9d432c8
 _IN_MEMORY = 256 * 2**20  # bytes
 
 
 def _spooled(recordings: Iterable[Recording], in_memory: int) -> list[Recording]:
-    kept, places, file = [], {}, None
+    kept: list[Recording] = []
+    places, file = {}, None
     with contextlib.ExitStack() as stack:
         for recording in recordings:
             if (in_memory := in_memory - recording.pcm.nbytes) < 0:

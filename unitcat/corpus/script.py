@@ -42,9 +42,11 @@ def _greedy(pool: Sequence[Counter[str]], costs: Sequence[float], have: Counter[
             yield i
             have.update(pool[i])
 
-# %% ../../nbs/corpus/script.ipynb #c890c8de
+# %% ../../nbs/corpus/script.ipynb #7acbd366
 _SENTENCE_END = re.compile(
-    r"""(?:(?<=[.?!])|(?<=[.?!]["'”’)]))(?<!\b[A-Z]\.)(?<!\b(?:Mr|Ms|Dr|St|Mt|vs)\.)(?<!\bMrs\.) (?=["'“‘(]?[A-Z])"""
+    r"""(?:(?<=[.?!])|(?<=[.?!]["'”’)]))"""
+    r"(?<!\b[A-Z]\.)(?<!\b(?:Mr|Ms|Dr|St|Mt|vs)\.)(?<!\bMrs\.)"
+    r""" (?=["'“‘(]?[A-Z])"""
 )
 
 

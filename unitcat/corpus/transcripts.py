@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['read_prompts']
 
-# %% ../../nbs/corpus/transcripts.ipynb #6c781fb4
+# %% ../../nbs/corpus/transcripts.ipynb #e8e4677e
 import io
 import os
 import re
@@ -13,6 +13,7 @@ import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Sequence
+from itertools import zip_longest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -80,11 +81,11 @@ def _separator(lines: Sequence[str]) -> str | None:
         mark for (mark, _), count in zip(_SEPARATORS, counts, strict=True) if count >= 0.6 * max(counts)
     )
 
-# %% ../../nbs/corpus/transcripts.ipynb #d1659c5a
+# %% ../../nbs/corpus/transcripts.ipynb #9ff756c8
 def _fields(line: str, mark: str) -> list[str]:
     if mark == "(":
         match = re.fullmatch(r'\(\s*(\S+)\s+"(.*)', line.strip())
-        text = match[2].removesuffix(")").rstrip().removesuffix('"') if match else ""
+        text = re.sub(r'" ?\)(\s*;.*)?$|["\)]$', "", match[2]) if match else ""
         return [match[1], re.sub(r"\\(.)", r"\1", text)] if match else [line]
     if mark in " :":
         return [field.strip() for field in line.split(None if mark == " " else mark, 1)]
@@ -100,7 +101,7 @@ def _fields(line: str, mark: str) -> list[str]:
         at = field.end() + (field.end() == len(line))
     return fields
 
-# %% ../../nbs/corpus/transcripts.ipynb #4d358e3e
+# %% ../../nbs/corpus/transcripts.ipynb #f989dd87
 _ID_HEADING = (
     r"(?i)(audio|wave?|utt(erance)?|clip|recording|take|prompt|sentence)?"
     r"[ _-]?(file)?[ _-]?(id|name|path|key)?"
@@ -120,16 +121,38 @@ def _columns(rows: list[list[str]]) -> tuple[int, int, list[int]]:
         ]
         if ids and texts:
             return number + 1, ids[0], sorted(texts, key=lambda i: "norm" in row[i].lower())
-    letters: Counter[int] = Counter()
-    filled: Counter[int] = Counter()
-    for row in rows[:500]:
-        for column, cell in enumerate(row[1:20], 1):
-            letters[column] += sum(map(str.isalpha, cell))
-            filled[column] += bool(cell)
-    mean = {column: letters[column] / filled[column] for column in sorted(+filled)}
-    return 0, 0, [column for column in mean if mean[column] >= 0.6 * max(mean.values())]
+    return _unnamed_columns(rows[:500])
 
-# %% ../../nbs/corpus/transcripts.ipynb #20c92d93
+# %% ../../nbs/corpus/transcripts.ipynb #ea3b0a2f
+def _unnamed_columns(rows: list[list[str]]) -> tuple[int, int, list[int]]:
+    columns = [list(filter(None, cells)) for cells in zip_longest(*(row[:20] for row in rows))]
+    letters = {
+        i: sum(map(str.isalpha, "".join(cells))) / len(cells) for i, cells in enumerate(columns) if cells
+    }
+    words = [i for i in letters if all(re.fullmatch(_ID, cell[:300]) for cell in columns[i])]
+    prose = sum(" " in cell and not cell[-1].isdigit() for cell in columns[0]) > len(rows) / 2
+    id_column = next((i for i in words if len(set(columns[i])) > len(rows) / 2), 0) if prose else 0
+    letters.pop(id_column, None)
+    headed = re.fullmatch(r"(?i)id|file ?_?name", rows[0][0]) and not any(" " in cell for cell in rows[0][1:])
+    return bool(headed), id_column, [i for i in letters if letters[i] >= 0.6 * max(letters.values())]
+
+# %% ../../nbs/corpus/transcripts.ipynb #1f78ac28
+def _rejoined(lines: dict[int, str], mark: str) -> dict[int, str]:
+    joined: dict[int, str] = {}
+    last, opening = 0, re.compile(rf'{re.escape(mark)}"(?:[^"]|"")*+$')
+    for number, line in lines.items():
+        before = joined.get(last, "")
+        unclosed = mark in "|\t,;" and len(before) < 5000 and before.count('"') % 2 and opening.search(before)
+        own_id = re.match(
+            rf'({_ID}|[^"|,;]+\.\w{{3,4}}){re.escape(mark)}|[^\s"]+{re.escape(mark)}\S', line[:300]
+        )
+        if unclosed and not own_id:
+            joined[last] += f" {line}"
+        else:
+            joined[last := number] = line
+    return joined
+
+# %% ../../nbs/corpus/transcripts.ipynb #8f789e0f
 class _Line(NamedTuple):
     name: _Name
     text: str
@@ -137,12 +160,13 @@ class _Line(NamedTuple):
 
 
 def _parse(text: str) -> list[_Line]:
-    lines = enumerate(re.split(r"\r\n|\r|\n", text), 1)
+    lines = enumerate(re.split(r"\r\n|\r|\n", text.replace("\xa0", " ")), 1)
     kept = {
         n: line for n, line in lines if line.strip(' \t,;|"\x1a') and not re.match(r"\s*(#|;|sep=.$)", line)
     }
     if not (mark := _separator(list(kept.values()))):
         return []
+    kept = _rejoined(kept, mark)
     rows = [_fields(line, mark) for line in kept.values()]
     skip, id_column, text_columns = _columns(rows)
     width = Counter(map(len, rows)).most_common(1)[0][0]
@@ -151,6 +175,7 @@ def _parse(text: str) -> list[_Line]:
         if mark in ",;" and width == 2 and id_column == 0 and len(row) > 2:  # "yes,no", with no space
             row = [row[0], mark.join(filter(None, row[1:]))]
         said = next((row[c] for c in reversed(text_columns) if c < len(row) and row[c]), "")
+        said = said if len(row) > id_column else ""
         titled = mark == " " and not re.match(_ID + "$", row[0][:300])
         if found or (said and not titled):
             found.append(_Line(_name(row[min(id_column, len(row) - 1)]), said, number))
