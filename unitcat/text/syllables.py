@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from .phones import PHONE_CLASSES
 from .utterance import Syllable
 
-# %% ../../nbs/text/syllables.ipynb #e549bcdd
+# %% ../../nbs/text/syllables.ipynb #6e9e2cf5
 _CLUSTERS = """p r, t r, k r, b r, d r, g r, f r, th r, sh r, p l, k l, b l, g l, f l, s l, t w, k w, d w,
 g w, s w, th w, hh w, p y, k y, b y, g y, f y, v y, m y, hh y, s p, s t, s k, s m, s n, s f, s p r, s t r,
 s k r, s p l, s k l, s k w, s p y, s k y"""
