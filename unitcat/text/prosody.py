@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from .utterance import FUNCTION_WORDS
 
-# %% ../../nbs/text/prosody.ipynb #c3a7dbe6
+# %% ../../nbs/text/prosody.ipynb #65e988ab
 _CLAUSE_WORDS = (
     "but because although though while whereas unless until when where if since which who whether so"
 )
@@ -24,7 +24,7 @@ _OPENS = {
     **dict.fromkeys(_CLAUSE_WORDS.split(), 4.0),
     **dict.fromkeys(("of", "me", "him", "us", "them", "it"), 0.0),
 }
-_ENDS_PIECE = ("me", "him", "us", "them", "it", "there")
+_ENDS_PIECE = ("me", "him", "us", "them", "it", "there", "may")
 
 
 def _strength(before: str, after: str) -> float:

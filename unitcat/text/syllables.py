@@ -11,15 +11,20 @@ from collections.abc import Sequence
 from .phones import PHONE_CLASSES
 from .utterance import Syllable
 
-# %% ../../nbs/text/syllables.ipynb #6e9e2cf5
+# %% ../../nbs/text/syllables.ipynb #01abeb13
 _CLUSTERS = """p r, t r, k r, b r, d r, g r, f r, th r, sh r, p l, k l, b l, g l, f l, s l, t w, k w, d w,
 g w, s w, th w, hh w, p y, k y, b y, g y, f y, v y, m y, hh y, s p, s t, s k, s m, s n, s f, s p r, s t r,
 s k r, s p l, s k l, s k w, s p y, s k y"""
 _ONSETS = {tuple(cluster.split()) for cluster in _CLUSTERS.split(",")}
+_CLOSURES = {name[0]: name for name in PHONE_CLASSES["closure"]} | {"ch": "tcl", "jh": "dcl"}
 
 
 def _is_onset(phones: Sequence[str]) -> bool:
-    sounds = tuple(phone for phone in phones if phone not in PHONE_CLASSES["closure"])
+    if len(phones) > 1:  # a closure is its stop, and counts once with its release
+        names = [phone[0] if phone in PHONE_CLASSES["closure"] else phone for phone in phones]
+        pairs = zip(phones, [*phones[1:], ""], names, strict=True)
+        phones = [name for phone, following, name in pairs if phone != _CLOSURES.get(following)]
+    sounds = tuple(phones)
     return sounds in _ONSETS if len(sounds) > 1 else sounds != ("ng",)
 
 # %% ../../nbs/text/syllables.ipynb #821ee812
