@@ -65,6 +65,7 @@ R&D | r and d
 ann@example.org | ann at example dot org
 see http://www.example.com/faq. | see w w w dot example dot com slash f a q
 notes.txt | notes dot t x t
+j.k@example.org | j dot k at example dot org
 # typography
 ‘It’s Chloë’s,’ he said | it's chloe's he said
 the ﬁrst ｗｏｒｄ | the first word
@@ -94,6 +95,7 @@ def test_reading(text, words):
         ("By E. M. Forster. Good.", ["by e m forster", "good"]),
         ('"Who?" she asked. "Me!"', ["who she asked", "me"]),
         ("yes. no? fine", ["yes", "no", "fine"]),
+        ("She said no. 4 left.", ["she said no", "four left"]),
         (
             "A Title\nThe text is wrapped at\n5\nkm.\n\nnext",
             ["a title", "the text is wrapped at five kilometers", "next"],

@@ -37,7 +37,7 @@ ABBREVIATIONS = frozenset().union(
     _TITLES, _BEFORE_NAME, _BEFORE_NUMBER, _ALWAYS, _WITH_DOT, _DAYS, _TWO_WAYS, MONTH_WORDS
 )
 
-# %% ../../nbs/text/abbreviations.ipynb #2c41aaf9
+# %% ../../nbs/text/abbreviations.ipynb #91a1ae48
 _LEADING, _TRAILING = r"([A-Za-z]+)\b(?!')(\.?)", rf"([A-Za-z]+)\b(?!'[^s]){INNER_DOT}"
 
 
@@ -50,7 +50,15 @@ def _leading(found: re.Match[str]) -> str | None:
         return _TITLES[key] if ahead and (key != "ms" or written == "Ms") else None
     if key in _BEFORE_NAME and written[0].isupper() and is_name and (dot or key in ("mt", "lt", "capt")):
         return _BEFORE_NAME[key]
-    if key in _BEFORE_NUMBER and dot and after[:1].isdigit():
+    is_word = written in ("no", "art", "fig") and neighbours(found)[0] in (
+        "said",
+        "say",
+        "is",
+        "was",
+        "the",
+        "a",
+    )
+    if key in _BEFORE_NUMBER and dot and after[:1].isdigit() and not is_word:
         return _BEFORE_NUMBER[key]
     if (
         key in _DAYS
@@ -84,10 +92,8 @@ def _trailing(found: re.Match[str]) -> str | None:
         return _WITH_DOT[key]
     return _ALWAYS.get(key) or (_TITLES.get(key) if key != "ms" else None)
 
-# %% ../../nbs/text/abbreviations.ipynb #55c1d0e5
-_DOTTED = (
-    r"(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w)|Ph\.? ?D\b|[A-HJ-Z](?=\.\s+[A-Z])|et al\b|w/o\b|w/(?=\s)|[Nn]/[Aa]\b"
-)
+# %% ../../nbs/text/abbreviations.ipynb #e1cb673f
+_DOTTED = r"(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)|Ph\.? ?D\b|[A-HJ-Z](?=\.\s+[A-Z])|et al\b|w/o\b|w/(?=\s)|[Nn]/[Aa]\b"
 _SAID = _table("e.g for example, i.e that is, et_al and others, w/o without, w/ with, o.k ok")
 
 
@@ -99,8 +105,10 @@ def _dotted(found: re.Match[str]) -> str | None:
         return None  # the same rule is tried again without the dot
     return said or " ".join(re.findall("[A-Z]", found[1].upper()))
 
-# %% ../../nbs/text/abbreviations.ipynb #94e1e93f
-_SPELT = "us it who la id am ai eu un ira eta mit faq sat ios aka est cpu api usa ups dod doe ceo ip os ad"
+# %% ../../nbs/text/abbreviations.ipynb #d1066a30
+_SPELT = (
+    "us it who la id am ai eu un ira eta mit faq sat ios aka est cpu api usa ups dod doe ceo ip os ad led"
+)
 _SHORT_WORDS = "no so go do oh hi my me we he be is up on to of if at or in an as by ok ow"
 _ONSET, _CODA = (
     "(?:[bcfgps]l|[bcdfgpt]r|s[cmnptw]r?|[cpstw]h|qu|[^aeiou])?",

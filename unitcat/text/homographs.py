@@ -52,10 +52,10 @@ def _is_verb(words: Sequence[str], i: int, ends_in_s: bool) -> bool | None:
         return False
     return True if takes_object else None
 
-# %% ../../nbs/text/homographs.ipynb #9d080145
+# %% ../../nbs/text/homographs.ipynb #c1c964a4
 _PAIR_NAMES = """record present object subject project produce* progress permit conduct* conflict contest
 contract contrast convert* convict desert digest* discount escort extract* import increase decrease insert*
-insult perfect protest rebel recall* refund reject* suspect survey transfer transport upgrade update address
+insult perfect protest rebel recall* refund reject* suspect survey transfer transport address
 combat compound console* construct* defect impact incline implant* attribute separate estimate graduate
 moderate associate advocate alternate appropriate approximate delegate deliberate duplicate elaborate intimate
 coordinate aggregate use* abuse excuse house close export live* wind tear refuse* resume*"""
