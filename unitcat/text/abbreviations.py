@@ -92,8 +92,11 @@ def _trailing(found: re.Match[str]) -> str | None:
         return _WITH_DOT[key]
     return _ALWAYS.get(key) or (_TITLES.get(key) if key != "ms" else None)
 
-# %% ../../nbs/text/abbreviations.ipynb #e1cb673f
-_DOTTED = r"(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)|Ph\.? ?D\b|[A-HJ-Z](?=\.\s+[A-Z])|et al\b|w/o\b|w/(?=\s)|[Nn]/[Aa]\b"
+# %% ../../nbs/text/abbreviations.ipynb #af47d523
+_DOTTED = (
+    r"(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)|[A-HJ-Z](?=\.\s+[A-Z])"  # dotted letters; an initial
+    r"|Ph\.? ?D\b|et al\b|w/o\b|w/(?=\s)|[Nn]/[Aa]\b"
+)
 _SAID = _table("e.g for example, i.e that is, et_al and others, w/o without, w/ with, o.k ok")
 
 
