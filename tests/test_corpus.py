@@ -89,6 +89,8 @@ def test_text_beside_each_recording_in_untidy_folders(tmp_path, suffix):
     corpus = read_corpus(folder)
     assert [(t.id, t.text, t.label) for t in corpus.takes] == [(t.id, t.text, None) for t in TAKES[:3]]
     assert not corpus.skipped and corpus.name == folder.name
+    put(place / f"lost{suffix}", "This was never recorded.")
+    assert list(read_corpus(folder).skipped) == ["lost"]
 
 
 def test_names_decide_and_never_position(tmp_path):
@@ -261,6 +263,9 @@ def test_corrections_feed_the_next_build_and_survive_it(tmp_path):
     assert write_textgrids(tmp_path / "grids", [after], corpus) == [] and grid.read_text() == text
     (tmp_path / "metadata.csv").unlink()
     assert read_corpus(tmp_path).takes[0].text.startswith("the Fairy leaves")
+    put(grid, text.replace('"Fairy"', '"??"'))
+    assert prepare(read_corpus(tmp_path))[0][0].utterance.words[1].phones == ("f", "ey", "r", "iy")
+    assert write_textgrids(tmp_path / "grids", [before], corpus, force=True) == [grid]
 
 
 def test_alignment_is_kept_and_depends_on_neither_order_nor_workers(tmp_path, monkeypatch):

@@ -128,21 +128,25 @@ def _timed_lines(lines: _Lines, path: Path) -> tuple[list[Segment], str]:
             segments.append(Segment(name.removesuffix("[2]"), start / unit, end / unit, number))
     return segments, "htk"
 
-# %% ../../nbs/corpus/labels.ipynb #caf3c28d
+# %% ../../nbs/corpus/labels.ipynb #100f25f1
+_Entries = dict[str, dict[_Name, _Lines]]  # by the last part of the name, in lower case
+
+
 @functools.lru_cache(maxsize=2)
-def _mlf_entries(path: Path, _version: tuple[int, int]) -> dict[_Name, _Lines]:
-    entries: dict[_Name, _Lines] = {}
+def _mlf_entries(path: Path, _version: tuple[int, int]) -> _Entries:
+    entries: _Entries = {}
     lines: _Lines = []
     for number, line in _numbered(read_text(path)):
         if line[:1] == line[-1:] == '"':
             name = _name(re.sub(r"(?i)\.(lab|rec)$", "", line.strip('"')))
-            lines = entries[tuple(part for part in name if part != "*") or name] = []
+            name = tuple(part for part in name if part != "*") or name
+            lines = entries.setdefault(name[-1].casefold(), {})[name] = []
         elif line != ".":
             lines.append((number, line))
     return entries
 
 
-def _read_mlf(path: Path) -> dict[_Name, _Lines]:
+def _read_mlf(path: Path) -> _Entries:
     try:
         status = path.stat()
     except OSError as error:
@@ -151,11 +155,10 @@ def _read_mlf(path: Path) -> dict[_Name, _Lines]:
 
 
 def _mlf_entry(path: Path, take: str) -> _Lines:
-    entries, wanted = _read_mlf(path), _name(take)
-    alike = [name for name in entries if name[-1].casefold() == wanted[-1].casefold()]
-    if not alike:
+    wanted = _name(take)
+    if not (alike := _read_mlf(path).get(wanted[-1].casefold())):
         raise UnitcatError(f"{path} has no labels for {take!r}")
-    return entries[max(alike, key=lambda name: len(os.path.commonprefix([name[::-1], wanted[::-1]])))]
+    return alike[max(alike, key=lambda name: len(os.path.commonprefix([name[::-1], wanted[::-1]])))]
 
 # %% ../../nbs/corpus/labels.ipynb #98ce53db
 _TOKEN = re.compile(rf'"((?:[^"]|"")*+)"|![^\n]*|\[[^\]\n]{{0,20}}\]|(?<![^\s=])({_NUMBER})(?!\S)', re.ASCII)

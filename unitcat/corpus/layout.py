@@ -88,7 +88,7 @@ class _Audio:
         best = max(ranks, default=None)
         return [path for path, rank in zip(paths, ranks, strict=True) if rank == best]
 
-# %% ../../nbs/corpus/layout.ipynb #f6361231
+# %% ../../nbs/corpus/layout.ipynb #f4cf7dc7
 @dataclass
 class _Survey:
     folder: Path
@@ -98,10 +98,12 @@ class _Survey:
     refused: dict[Path, str] = field(default_factory=dict)  # recordings whose text is in doubt
     skipped: dict[str, str] = field(default_factory=dict)  # names that led to no recording
 
+    transcripts: set[Path] = field(default_factory=set)
+
     def short(self, path: Path) -> str:
         return path.relative_to(self.folder).as_posix()
 
-# %% ../../nbs/corpus/layout.ipynb #9aab1074
+# %% ../../nbs/corpus/layout.ipynb #96544384
 def _add_transcript(survey: _Survey, path: Path, lines: list[_Line]) -> None:
     claims: dict[Path, list[_Line]] = defaultdict(list)
     skipped, file = {}, survey.short(path)
@@ -130,12 +132,13 @@ def _add_transcript(survey: _Survey, path: Path, lines: list[_Line]) -> None:
             survey.texts[audio] = best.text
     if fresh or (not claims and _transcript_rank(path) == 0):
         survey.skipped |= skipped
+        survey.transcripts.add(path)
 
 
 def _transcript_rank(path: Path) -> int:
     return 0 if path.name.lower() in ("txt.done.data", "metadata.csv") else 1
 
-# %% ../../nbs/corpus/layout.ipynb #1191fa47
+# %% ../../nbs/corpus/layout.ipynb #adcc2cec
 def _add_companion(survey: _Survey, path: Path, audio: Path) -> None:
     if path.suffix.lower() in (".textgrid", ".phn"):
         survey.labels.setdefault(audio, path)
@@ -145,7 +148,9 @@ def _add_companion(survey: _Survey, path: Path, audio: Path) -> None:
     try:
         text = read_text(path)
     except UnitcatError as error:
-        if audio not in survey.texts:
+        if audio in survey.texts:  # so it is meant as labels, and is reported if labels are wanted
+            survey.labels.setdefault(audio, path)
+        else:
             survey.refused[audio] = str(error)
         return
     if _is_timed(text):
@@ -155,7 +160,7 @@ def _add_companion(survey: _Survey, path: Path, audio: Path) -> None:
 
 
 def _add_mlf(survey: _Survey, path: Path) -> None:
-    for name, lines in _read_mlf(path).items():
+    for name, lines in (entry for alike in _read_mlf(path).values() for entry in alike.items()):
         found = survey.audio.called(name, path)
         if len(found) == 1 and _is_timed("\n".join(line for _, line in lines)):
             survey.labels.setdefault(found[0], path)
@@ -204,7 +209,7 @@ def _text_of_grid(survey: _Survey, audio: Path) -> str:
         return ""
     return " ".join(word.name for word in words)
 
-# %% ../../nbs/corpus/layout.ipynb #1e971373
+# %% ../../nbs/corpus/layout.ipynb #01e5b4d5
 def _take_ids(survey: _Survey) -> dict[Path, str]:
     """An id for each recording; a spare copy of one that has a text gets none."""
     audio, known = survey.audio, survey.texts.keys() | survey.refused.keys()
@@ -232,7 +237,12 @@ def _survey(folder: Path, labels: str | os.PathLike[str] | None) -> tuple[_Surve
         _add_companions(survey, Path(labels), list(_files(Path(labels))), by_id)
         if not survey.labels:
             raise UnitcatError(f"{labels} is not a folder with labels for the recordings in {folder}")
-    _add_companions(survey, folder, files, by_id)
+    used = _add_companions(survey, folder, files, by_id)
+    kinds = {(path.parent, path.suffix) for path in used}
+    for path in files:  # a text or label file among others of its kind, whose recording is missing
+        lone = (path.parent, path.suffix) in kinds and path not in used and path not in survey.transcripts
+        if lone and not re.match(r"(?i)read.?me|licen[cs]e|copying", path.name):
+            survey.skipped.setdefault(path.stem, f"{survey.short(path)} has no audio of its own")
     return survey, ids
 
 # %% ../../nbs/corpus/layout.ipynb #894944c1

@@ -41,9 +41,9 @@ def write_textgrid(
     with replacing_file(path) as draft:
         grid.save(str(draft), format="long_textgrid", includeBlankSpaces=True)
 
-# %% ../../nbs/corpus/textgrid.ipynb #51d33e81
+# %% ../../nbs/corpus/textgrid.ipynb #5950fe0f
 def write_textgrids(
-    folder: str | os.PathLike[str], recordings: Iterable[Recording], corpus: Corpus
+    folder: str | os.PathLike[str], recordings: Iterable[Recording], corpus: Corpus, *, force: bool = False
 ) -> list[Path]:
     """Write `folder/ID.TextGrid` for each prepared recording of `corpus`, and return the files written."""
     takes, written = {take.id: take for take in corpus.takes}, []
@@ -51,7 +51,7 @@ def write_textgrids(
         take, path = takes[recording.id], Path(folder, f"{recording.id}.TextGrid")
         if _safe(recording.id) != recording.id:
             raise UnitcatError(f"the id {recording.id!r} cannot be a file's name")
-        if not (take.label and path.exists() and path.samefile(take.label)):
+        if force or not (take.label and path.exists() and path.samefile(take.label)):
             write_textgrid(
                 path, recording.utterance, offset=recording.offset, duration=_header(take.audio)[1]
             )
