@@ -46,7 +46,7 @@ class Units:
             )
         return "\n".join(lines + [f"... and {len(self) - 200} more"] * (len(self) > 200))
 
-# %% ../nbs/speech.ipynb #405b7cad
+# %% ../nbs/speech.ipynb #9c15e725
 @dataclass(frozen=True, eq=False)
 class Speech:
     """`float32` samples at `rate` Hz, the words and phones with their times, and the units used."""
@@ -71,14 +71,14 @@ class Speech:
         write_textgrid(path, self.utterance)
 
     def plot(self) -> Any:
-        """Draw the spectrogram, the phones, the joins, and each unit's source and costs. Returns the figure."""
+        """A figure of the spectrogram, the phones, the joins, and each unit's source and costs."""
         from unitcat.plots import speech_figure
 
         return speech_figure(self)
 
     def __repr__(self) -> str:
-        text = self.utterance.text
-        return f"<Speech {text[:60] + '...' * (len(text) > 60)!r}: {self.seconds:.2f} s, {len(self.units)} units>"
+        text = self.utterance.text[:60] + "..." * (len(self.utterance.text) > 60)
+        return f"<Speech {text!r}: {self.seconds:.2f} s, {len(self.units)} units>"
 
     def _repr_html_(self) -> str:
         from base64 import b64encode

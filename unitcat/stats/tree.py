@@ -46,7 +46,7 @@ def best_split(
     best = np.argmax(gains >= gains.max() - 1e-6)  # of questions that split alike, always the first
     return int(allowed[best]), float(gains[best])
 
-# %% ../../nbs/stats/tree.ipynb #f3cb730f
+# %% ../../nbs/stats/tree.ipynb #25040ec2
 @dataclass(frozen=True, eq=False)
 class Forest:
     """Decision trees in shared arrays. Tree k has node k as its root."""
@@ -62,7 +62,7 @@ class Forest:
         return np.flatnonzero((self.question < 0) & (self.count > 0))
 
     def descend(self, trees: np.ndarray, contexts: np.ndarray, min_count: int = 0) -> np.ndarray:
-        """For each context, the deepest node of its tree that it reaches and that has `min_count` examples."""
+        """For each context, the deepest node on its way down its tree that has `min_count` examples."""
         nodes, answers = np.array(trees, np.int64), self.questions.ask(contexts)
         walking = np.flatnonzero(self.question[nodes] >= 0)
         while len(walking):

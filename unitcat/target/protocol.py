@@ -13,12 +13,12 @@ import numpy as np
 
 from ..corpus.database import Database
 
-# %% ../../nbs/target/protocol.ipynb #7be4a923
+# %% ../../nbs/target/protocol.ipynb #c71fc669
 class TargetModel(Protocol):
     """A fitted target cost."""
 
     def costs(self, context: np.ndarray, candidates: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """For each slot k, the cost of each half in `candidates[k]` as half k % 2 of phone `context[k // 2]`."""
+        """For each slot k, the cost of each of `candidates[k]` as half k % 2 of `context[k // 2]`."""
         ...
 
 
