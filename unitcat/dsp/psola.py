@@ -33,7 +33,7 @@ def overlap_add(vectors: np.ndarray, places: np.ndarray, length: int) -> np.ndar
         out[place : place + width] += vector
     return out[width // 2 : width // 2 + length]
 
-# %% ../../nbs/dsp/psola.ipynb #ebe63a00
+# %% ../../nbs/dsp/psola.ipynb #8eaa6656
 def _walk(marks: PitchMarks, old: np.ndarray, new: np.ndarray, pitch: np.ndarray) -> tuple[np.ndarray, ...]:
     """The new marks, the old mark that each is served by, and each one's pitch factor."""
     places = marks.places
@@ -41,7 +41,8 @@ def _walk(marks: PitchMarks, old: np.ndarray, new: np.ndarray, pitch: np.ndarray
     factors = np.where(marks.voiced, pitch[stretch], 1.0)
     steps = (np.diff(places, append=2 * places[-1] - places[-2]) / factors).tolist()
     handovers = [*np.interp((places[1:] + places[:-1]) / 2, old, new).tolist(), np.inf]
-    times, which, time, k = [], [], 0.0, 0
+    times: list[float] = []
+    which, time, k = [], 0.0, 0
     while not times or times[-1] < new[-1]:
         while time > handovers[k]:
             k += 1
