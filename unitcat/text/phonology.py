@@ -119,9 +119,9 @@ def _maximize(counts: Sequence[Sequence[float]], shares: _Weights) -> _Weights:
         for row, share in zip(counts, shares, strict=True)
     )
 
-# %% ../../nbs/text/phonology.ipynb #4c050c65
+# %% ../../nbs/text/phonology.ipynb #7cf56f96
 class Choice(NamedTuple):
-    """What one phoneme may become. `rule` is -1 if none fits, and `word` and `syllable` are -1 for a pause."""
+    """What one phoneme may become. `rule` is -1 if none fits; `word` and `syllable` are -1 for a pause."""
 
     rule: int
     variants: tuple[tuple[str, ...], ...]
@@ -183,12 +183,12 @@ def respelled(utterance: Utterance, choices: Sequence[Choice], picks: Sequence[i
         words.append(replace(word, syllables=syllables or word.syllables))  # no word may vanish
     return Utterance(tuple(words))
 
-# %% ../../nbs/text/phonology.ipynb #01fa4b30
+# %% ../../nbs/text/phonology.ipynb #5ff74036
 class _RuleSet:
     """All that follows from the rules' text, whatever their weights."""
 
-    def __init__(self, text: str, name: str) -> None:
-        self.rules = parse_rules(text, name)
+    def __init__(self, text: str) -> None:
+        self.rules = parse_rules(text)
         self.roles = _roles(self.rules)
         self.kinds = _numbered(self.roles.values(), 1)
         self.named = {symbol for symbol in self.roles if symbol.word}
@@ -221,8 +221,8 @@ class _RuleSet:
 
 
 @functools.lru_cache(maxsize=8)
-def _rule_set(text: str, name: str = "rules") -> _RuleSet:
-    return _RuleSet(text, name)
+def _rule_set(text: str) -> _RuleSet:
+    return _RuleSet(text)
 
 # %% ../../nbs/text/phonology.ipynb #49a2996c
 @dataclass(frozen=True)
