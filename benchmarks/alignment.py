@@ -3,17 +3,13 @@
     python benchmarks/alignment.py
 
 Models and rule weights are trained on the training part, from pocketsphinx's alignment. Boundaries are
-measured on the test part. The result replaces unitcat/data/results/alignment.json.
+measured on the test part. The result replaces benchmarks/results/alignment.json.
 """
 
 import json
-import os
-import tempfile
-import time
 from collections import defaultdict
 from dataclasses import replace
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 
@@ -26,16 +22,9 @@ from unitcat.files import replacing_file
 from unitcat.text.phones import VOWELS
 from unitcat.text.phonology import read_rules
 
-RESULT = Path(__file__).parents[1] / "unitcat" / "data" / "results" / "alignment.json"
+RESULT = Path(__file__).parent / "results" / "alignment.json"
 TEST = {f"arctic_a0{number}" for number in range(140, 200)}
 VOICELESS = {"p", "t", "k", "f", "th", "s", "sh", "ch"}
-
-
-def uncached(work):
-    """What `work` returns when it starts from an empty cache, and the CPU seconds that it takes."""
-    with tempfile.TemporaryDirectory() as folder, mock.patch.dict(os.environ, UNITCAT_CACHE=folder):
-        start = time.process_time()
-        return work(), time.process_time() - start
 
 
 def agreement(recordings, reference):
@@ -69,16 +58,6 @@ def inventory(recordings):
     return {phone: {"count": len(ms), "median_ms": np.median(ms)} for phone, ms in sorted(frames.items())}
 
 
-def adapted(train, test, phonology):
-    aligner = train_aligner(train, phonology=phonology)
-    return (
-        aligner.align(train),
-        aligner.align(test),
-        phonology and aligner.pairs(train),
-        phonology and aligner.pairs(test),
-    )
-
-
 def share_predicted(phonology, pairs):
     """The share of words whose aligned phones are exactly those of the best path."""
     same = [
@@ -91,22 +70,16 @@ def measure(speaker, rules):
     corpus = read_corpus(speaker)
     test_part = replace(corpus, takes=tuple(take for take in corpus.takes if take.id in TEST))
     train, _ = prepare(read_corpus(speaker, exclude="arctic_a01*"), ignore_labels=True)
-    (test, _), bootstrap_cpu = uncached(lambda: prepare(test_part, ignore_labels=True))
-    (_, phonemic, _, _), phonemic_cpu = uncached(lambda: adapted(train, test, None))
-    (everything, detailed, pairs, test_pairs), detailed_cpu = uncached(lambda: adapted(train, test, rules))
+    test, _ = prepare(test_part, ignore_labels=True)
+    phonemic, detailed = train_aligner(train), train_aligner(train, phonology=rules)
+    pairs = detailed.pairs(train)
     trained = rules.trained(pairs)
-    alignments = {"pocketsphinx": test, "phonemic": phonemic, "detailed": detailed}
-    seconds = sum(r.seconds for r in train + test)
-    bootstrap_cpu *= seconds / sum(r.seconds for r in test)
+    alignments = {"pocketsphinx": test, "phonemic": phonemic.align(test), "detailed": detailed.align(test)}
     result = {
         "training_takes": len(train),
         "training_takes_aligned": len(pairs),
         "test_takes": len(test),
-        "cpu_against_pocketsphinx": {
-            "phonemic": round(phonemic_cpu / bootstrap_cpu, 2),
-            "detailed": round(detailed_cpu / bootstrap_cpu, 2),
-        },
-        "phones": inventory(everything),
+        "phones": inventory(detailed.align(train)),
         "counts": [[round(count, 1) for count in row] for row in trained.counts(pairs)],
     }
     if speaker == "slt":
@@ -117,10 +90,7 @@ def measure(speaker, rules):
         }
         alignments["lab"] = reference
     result["onset_spread_ms"] = {name: onset_spread(found) for name, found in alignments.items()}
-    print(
-        f"{speaker}: {phonemic_cpu:.0f} CPU s phonemic, {detailed_cpu:.0f} detailed, {seconds:.0f} s of speech"
-    )
-    return result, trained, test_pairs
+    return result, trained, detailed.pairs(test)
 
 
 def main():

@@ -80,7 +80,7 @@ def fit_phone_models(frames: np.ndarray, states: np.ndarray) -> PhoneModels:
     i, j = np.triu_indices(size + 1)
     return PhoneModels(centre, np.ascontiguousarray(form[:, i, j] * np.where(i == j, 1, 2), np.float32))
 
-# %% ../../nbs/corpus/hmm.ipynb #7e29b445
+# %% ../../nbs/corpus/hmm.ipynb #7ecac66c
 class Slot(NamedTuple):
     """One place in an utterance: the phone strings that may stand there, and their log probabilities."""
 
@@ -91,10 +91,11 @@ class Slot(NamedTuple):
     shortest_pause: int = 10  # in frames
 
 
-def _chain(phone: str, slot: Slot, first: bool, last: bool) -> list[int]:
+@functools.cache
+def _chain(phone: str, shortest_pause: int, first: bool, last: bool) -> list[int]:
     """The states that a phone passes through. Each takes at least one frame."""
     if phone == PAUSE:
-        steps = [1, 2] if first else [0, 1] if last else [0, *[1] * (slot.shortest_pause - 2), 2]
+        steps = [1, 2] if first else [0, 1] if last else [0, *[1] * (shortest_pause - 2), 2]
     elif phone in PHONE_CLASSES["stop"]:
         steps = [0, 1, 2]
     elif phone in VOWELS:
@@ -103,29 +104,33 @@ def _chain(phone: str, slot: Slot, first: bool, last: bool) -> list[int]:
         steps = [0, 0, 1, 2, 2]
     return [3 * PHONE_INDEX[phone] + step for step in steps]
 
-
+# %% ../../nbs/corpus/hmm.ipynb #f3a8403f
 def _graph(slots: Sequence[Slot]) -> tuple[np.ndarray, np.ndarray]:
     """Nodes as rows of (state, slot, variant, phone's number), and arcs as rows of (from, to, log prior).
 
     Node 0 is the start and the last node is the end; neither takes a frame. Arcs are sorted by `to`.
     """
-    nodes, arcs, exits, count = [(0, 0, 0, 0)], [], [(0, 0.0)], 0
+    states, phones, arcs, exits = [0], [(1, 0, 0)], [], [(0, 0.0)]
     for place, slot in enumerate(slots):
         entries, exits = exits, []
-        for pick, (phones, prior) in enumerate(zip(slot.variants, slot.log_priors, strict=True)):
+        for pick, (variant, prior) in enumerate(zip(slot.variants, slot.log_priors, strict=True)):
             sources = [(node, score + prior) for node, score in entries]
-            for phone in phones:
-                count += 1
-                for state in _chain(phone, slot, place == 0, place == len(slots) - 1):
-                    here = len(nodes)
-                    nodes.append((state, place, pick, count))
-                    arcs += [(here, here, 0.0)] + [(node, here, score) for node, score in sources]
-                    sources = [(here, 0.0)]
+            for phone in variant:
+                chain = _chain(phone, slot.shortest_pause, place == 0, place == len(slots) - 1)
+                arcs += [(node, len(states), score) for node, score in sources]
+                states += chain
+                phones.append((len(chain), place, pick))
+                sources = [(len(states) - 1, 0.0)]
             exits += sources
-    arcs += [(node, len(nodes), score) for node, score in exits]
-    return np.array([*nodes, (0, len(slots) - 1, 0, 0)]), np.array(arcs)
+    arcs += [(node, len(states), score) for node, score in exits]
+    table = np.array([*phones, (1, 0, 0)])
+    owner = np.repeat(np.arange(len(table)), table[:, 0])
+    stay, step = np.arange(len(owner)), np.flatnonzero(np.diff(owner) == 0)
+    within = [np.column_stack([n, n + move, 0 * n]) for n, move in ((stay[1:-1], 0), (step, 1))]
+    every = np.concatenate([*within, np.array(arcs)])
+    return np.column_stack([[*states, 0], table[owner, 1:], owner]), every[every[:, 1].argsort(kind="stable")]
 
-# %% ../../nbs/corpus/hmm.ipynb #2a277fab
+# %% ../../nbs/corpus/hmm.ipynb #7d8d915f
 def _viterbi(
     scores: np.ndarray,
     states: np.ndarray,
@@ -166,7 +171,10 @@ def _viterbi(
 def _compiled_viterbi() -> Callable[..., Any]:
     import numba
 
-    return numba.njit(nogil=True)(_viterbi)
+    try:
+        return numba.njit(nogil=True, cache=True)(_viterbi)
+    except RuntimeError:  # there is nowhere to keep the compiled code
+        return numba.njit(nogil=True)(_viterbi)
 
 # %% ../../nbs/corpus/hmm.ipynb #4b4f7908
 class Alignment(NamedTuple):
