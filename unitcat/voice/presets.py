@@ -61,11 +61,13 @@ def check_name(name: str, names: Collection[str], kind: str) -> str:
         raise UnitcatError(f"unknown {kind} {name!r}{guess}: choose from {', '.join(names)}")
     return name
 
-# %% ../../nbs/voice/presets.ipynb #ff3f6d62
+# %% ../../nbs/voice/presets.ipynb #2a77c093
 _TARGETS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "spectrum": ("target.spectrum", "SpectrumTarget", {}),
     "duration": ("target.duration", "DurationTarget", {}),
     "f0": ("target.f0", "F0Target", {}),
+    "network": ("target.learnt", "NetworkTarget", {}),
+    "context": ("target.learnt", "ContextTarget", {}),
 }
 _JOINS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "cg": ("join.tying", "GaussianJoin", {}),
