@@ -13,6 +13,7 @@ import soundfile
 from praatio import textgrid
 
 from unitcat.cli.main import main
+from unitcat.corpus.layout import read_prompts
 
 
 @pytest.fixture(scope="module")
@@ -146,3 +147,12 @@ def test_speaking_imports_none_of_the_slow_libraries(voice):
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (0, "\n"), done.stderr
+
+
+def test_script_picks_what_the_voice_lacks_and_its_output_is_a_transcript(voice, small_corpus, tmp_path):
+    known, new = small_corpus.takes[0].text, 'He said "rouge oysters" with joyful youth.'
+    (tmp_path / "book.txt").write_text(f"{known} {new}")
+    arguments = ["script", "book.txt", "--corpus", voice, "-n", "1", "-o", "next.data"]
+    assert main(arguments) == 0
+    assert read_prompts("next.data") == {"take_0001": new}
+    assert main(arguments) == 2

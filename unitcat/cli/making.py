@@ -5,13 +5,16 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/making.ipynb #f0d395d6
+# %% ../../nbs/cli/making.ipynb #00a5007f
 import argparse
+import itertools
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from ..errors import UnitcatError
+from ..files import replacing_file
 
 # %% ../../nbs/cli/making.ipynb #2680507c
 def _build(options: argparse.Namespace) -> None:
@@ -36,7 +39,7 @@ def _build(options: argparse.Namespace) -> None:
     voice.save(options.output, engine=options.engine)
     print(voice.report, f"Wrote {options.output}; `unitcat info --all` lists everything.", sep="\n")
 
-# %% ../../nbs/cli/making.ipynb #31f7552a
+# %% ../../nbs/cli/making.ipynb #dab4fdd4
 def _corpus(options: argparse.Namespace) -> Any:
     from unitcat.corpus.layout import read_corpus
 
@@ -55,7 +58,7 @@ def _align(options: argparse.Namespace) -> None:
     with workers(options.jobs, options.cluster):
         labelled = label(corpus, lexicon=Lexicon(options.lexicon), ignore_labels=options.ignore_labels)
     new = [r for r in labelled.recordings if options.force or not (folder / f"{r.id}.TextGrid").exists()]
-    write_textgrids(folder, new, corpus)
+    write_textgrids(folder, new, corpus, force=options.force)
     kept = len(labelled.recordings) - len(new)
     print(labelled.report)
     print(
@@ -63,7 +66,51 @@ def _align(options: argparse.Namespace) -> None:
         + f"; kept {kept} that were there (--force replaces them)" * bool(kept)
     )
 
-# %% ../../nbs/cli/making.ipynb #0bf1c68c
+# %% ../../nbs/cli/making.ipynb #7c97838a
+def _report(options: argparse.Namespace) -> Any:
+    """The report on `options.corpus`, which may be a voice or a corpus."""
+    from unitcat.corpus.prepare import prepare
+    from unitcat.text.lexicon import Lexicon
+    from unitcat.voice.building import workers
+    from unitcat.voice.loading import load
+
+    if _is_voice(options.corpus):
+        return load(options.corpus).report
+    corpus = _corpus(options)
+    with workers(options.jobs, options.cluster):
+        return prepare(corpus, ignore_labels=options.ignore_labels, lexicon=Lexicon(options.lexicon))[1]
+
+
+def _is_voice(path: str) -> bool:
+    return any(Path(path, name).exists() for name in ("voice.json", "database/part.json"))
+
+
+def _script(options: argparse.Namespace) -> None:
+    """Pick from a text the sentences that best fill a corpus's gaps."""
+    from unitcat.corpus.script import pick_script
+    from unitcat.text.encoding import read_text
+    from unitcat.text.lexicon import Lexicon
+
+    if options.output and Path(options.output).exists():
+        raise UnitcatError(
+            f"{options.output} exists, and may be the transcript of recordings: choose another name"
+        )
+    text, report = read_text(options.text), _report(options) if options.corpus else None
+    prompts = pick_script(text, report, count=options.count, lexicon=Lexicon(options.lexicon))
+    taken = {*report.label_source, *report.left_out} if report else set()
+    ids = (id for n in itertools.count(1) if (id := f"take_{n:04d}") not in taken)
+    escaped = [prompt.text.replace("\\", "\\\\").replace('"', '\\"') for prompt in prompts]
+    lines = "".join(f'( {next(ids)} "{sentence}" )\n' for sentence in escaped)
+    if options.output:
+        with replacing_file(options.output) as draft:
+            draft.write_text(lines, encoding="utf-8")
+    else:
+        print(lines, end="")
+    print(
+        f"{len(prompts)} sentences add {sum(len(p.new_diphones) for p in prompts)} diphones", file=sys.stderr
+    )
+
+# %% ../../nbs/cli/making.ipynb #6e74f598
 def _corpus_arguments(add: Callable[..., Any]) -> None:
     add("--exclude", action="append", default=[], metavar="GLOB", help="leave out the takes whose ids match")
     add("--ignore-labels", action="store_true", help="align from the text, even where there are label files")
@@ -85,6 +132,13 @@ def _add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("--rules", metavar="FILE", help="your own phonological rules, for the paper preset")
     add("--sample-rate", type=int, metavar="HZ", help="the voice's rate (default: from the recordings)")
     add("--engine", help="save only what this engine needs; clt makes a small voice without the recordings")
+
+    add = command(_script).add_argument
+    add("text", metavar="TEXT_FILE", help="any English text to choose from")
+    add("--corpus", metavar="VOICE_OR_CORPUS", help="what has been recorded so far (default: nothing)")
+    add("-n", "--count", type=int, default=50, metavar="N", help="how many sentences (default: 50)")
+    add("-o", "--output", metavar="FILE", help="where to write them (default: standard output)")
+    _corpus_arguments(add)
 
     add = command(_align).add_argument
     add("corpus", metavar="CORPUS", help=corpus)

@@ -5,9 +5,8 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/speaking.ipynb #5558f92b
+# %% ../../nbs/cli/speaking.ipynb #e4d5891a
 import argparse
-import io
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -17,7 +16,7 @@ from typing import Any
 from ..errors import UnitcatError
 from ..work import progress
 
-# %% ../../nbs/cli/speaking.ipynb #d70a1029
+# %% ../../nbs/cli/speaking.ipynb #513c24c3
 def _text(options: argparse.Namespace) -> str | Iterable[str]:
     from unitcat.text.encoding import read_lines
 
@@ -29,7 +28,7 @@ def _text(options: argparse.Namespace) -> str | Iterable[str]:
         return read_lines(options.file)
     if options.file is None and sys.stdin.isatty():
         raise UnitcatError("there is no text: give TEXT or -f FILE, or pipe some in")
-    return io.TextIOWrapper(sys.stdin.buffer, encoding="utf-8-sig", errors="replace")
+    return read_lines(sys.stdin.buffer)  # type: ignore[arg-type]
 
 
 def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> dict[str, Any]:

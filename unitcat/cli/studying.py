@@ -5,41 +5,32 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/studying.ipynb #71d27000
+# %% ../../nbs/cli/studying.ipynb #254fdf5c
 import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from .making import _corpus, _corpus_arguments
+from .making import _corpus_arguments, _is_voice, _report
 
-# %% ../../nbs/cli/studying.ipynb #cbd16692
-def _describe_voice(folder: Path, limit: int | None) -> None:
-    from unitcat.voice.folder import FORMAT_VERSION
+# %% ../../nbs/cli/studying.ipynb #dbe1ed84
+def _describe_voice(folder: Path) -> None:
     from unitcat.voice.loading import load
 
     voice = load(folder)
     size = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
-    print(f"Voice {folder}: preset {voice.settings.preset}, engine {voice.parts.header.engine}, ", end="")
-    print(f"format {FORMAT_VERSION}, {size / 1e6:.1f} MB")
+    header = voice.parts.header
+    print(f"Voice {folder}: preset {header.settings.preset}, engine {header.engine}, {size / 1e6:.1f} MB")
     print("Parts:", ", ".join(voice.parts.own))
-    print(voice.report.describe(limit))
 
 
 def _info(options: argparse.Namespace) -> None:
     """Describe a voice or a corpus: minutes, coverage, and what to record again."""
-    from unitcat.corpus.prepare import prepare
-    from unitcat.text.lexicon import Lexicon
-    from unitcat.voice.building import workers
-
-    folder, limit = Path(options.corpus), None if options.all else 8
-    if (folder / "voice.json").exists() or (folder / "database" / "part.json").exists():
-        _describe_voice(folder, limit)
-        return
-    corpus = _corpus(options)
-    with workers(options.jobs, options.cluster):
-        _, report = prepare(corpus, ignore_labels=options.ignore_labels, lexicon=Lexicon(options.lexicon))
-    print("A synthetic corpus, spoken by Festival's HTS SLT voice.\n" * (options.corpus == "starter"), end="")
-    print(report.describe(limit))
+    report = _report(options)
+    if _is_voice(options.corpus):
+        _describe_voice(Path(options.corpus))
+    if report.name == "starter":
+        print("The starter corpus is synthetic: Festival's HTS SLT voice spoke it.")
+    print(report.describe(None if options.all else 8))
 
 # %% ../../nbs/cli/studying.ipynb #63a7a25a
 def _reproduce(options: argparse.Namespace) -> None:

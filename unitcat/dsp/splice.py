@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['correlations', 'splice']
 
-# %% ../../nbs/dsp/splice.ipynb #15fa4bb2
+# %% ../../nbs/dsp/splice.ipynb #f9152513
+import functools
+
 import numpy as np
 
 from .audio import from_pcm
@@ -16,7 +18,7 @@ def correlations(template: np.ndarray, stretch: np.ndarray) -> np.ndarray:
     energies = np.correlate(stretch * stretch, np.ones_like(template))
     return np.correlate(stretch, template) / np.sqrt(energies * (template @ template) + 1e-20)
 
-# %% ../../nbs/dsp/splice.ipynb #ea2918a0
+# %% ../../nbs/dsp/splice.ipynb #a096bab4
 def _stretch(pcm: np.ndarray, start: int, end: int) -> np.ndarray:
     inside = from_pcm(pcm[max(start, 0) : max(end, 0)])
     if len(inside) == end - start:
@@ -25,35 +27,54 @@ def _stretch(pcm: np.ndarray, start: int, end: int) -> np.ndarray:
     return np.pad(inside, (before, end - start - before - len(inside)))
 
 
-def _best_start(pcm: np.ndarray, cut: int, start: int, end: int, half: int, reach: int) -> int:
-    ahead = min(reach, (end - start) // 2)  # a short piece must not slide away altogether
-    outgoing = _stretch(pcm, cut - half, cut + half)
-    incoming = _stretch(pcm, start - reach - half, start + ahead + half)
-    rho = correlations(outgoing, incoming)
-    return start - reach + int(rho.argmax()) if rho.any() else start
+@functools.lru_cache(256)
+def _rise(length: int) -> np.ndarray:
+    return (np.sin(np.pi / 2 * (np.arange(length) + 0.5) / length) ** 2).astype(np.float32)
 
-# %% ../../nbs/dsp/splice.ipynb #8b7cdc6e
+
+def _meet(pcm: np.ndarray, cut: int, start: int, room: int, half: int, reach: int) -> tuple[int, float]:
+    """The best start near `start` for what follows `cut`, and the ratio of its amplitude to that at `cut`."""
+    outgoing = _stretch(pcm, cut - half, cut + half)
+    incoming = _stretch(pcm, start - reach - half, start + min(reach, room) + half)
+    rho = correlations(outgoing, incoming)
+    best = int(rho.argmax()) if rho.any() else reach
+    matched, weights = incoming[best : best + 2 * half], _rise(2 * half) * _rise(2 * half)[::-1]
+    energies = [float((x * x) @ weights) + 1e-5 for x in (matched, outgoing)]
+    return start - reach + best, (energies[0] / energies[1]) ** 0.5
+
+# %% ../../nbs/dsp/splice.ipynb #24a02a37
+def _fade_in(piece: np.ndarray, half: int, gain: float, ramp: int) -> None:
+    """Fade in the start of `piece`, which begins at `gain` and returns to 1 over `ramp` samples."""
+    piece[: 2 * half] *= _rise(2 * half)
+    if length := min(ramp and ramp + half, len(piece)):
+        piece[:length] *= 1 + (min(max(gain, 0.7), 1 / 0.7) - 1) * _rise(length)[::-1]
+
+# %% ../../nbs/dsp/splice.ipynb #f1fc90f8
 def splice(
-    pcm: np.ndarray, starts: np.ndarray, ends: np.ndarray, *, overlap: int, reach: int
+    pcm: np.ndarray, starts: np.ndarray, ends: np.ndarray, *, overlap: int, reach: int, ramp: int = 0
 ) -> tuple[np.ndarray, np.ndarray]:
     """Join the pieces `pcm[start:end]`, cross-fading over `overlap` samples after sliding by up to `reach`.
 
-    Returns the samples, and the start that each piece was moved to. Pieces that follow one another in
-    `pcm` are left exactly as they are.
+    With a `ramp`, levels are matched over that many samples each side. Returns the samples, and the start
+    that each piece was moved to. Pieces that follow one another in `pcm` are left exactly as they are.
     """
-    half, moved = max(overlap // 2, 1), starts.copy()
+    half, moved, ratios = max(overlap // 2, 1), starts.copy(), [1.0]
     firsts = np.flatnonzero(np.r_[True, starts[1:] != ends[:-1]])
-    stops = ends[np.r_[firsts[1:] - 1, -1]].tolist()
     for i in firsts[1:].tolist():
-        moved[i] = _best_start(pcm, int(ends[i - 1]), int(starts[i]), int(ends[i]), half, reach)
-    rise = (np.sin(np.pi / 2 * (np.arange(2 * half) + 0.5) / (2 * half)) ** 2).astype(np.float32)
-    out, at = np.zeros(int((ends - moved).sum()) + 2 * half, np.float32), 0
-    for run, (start, stop) in enumerate(zip(moved[firsts].tolist(), stops, strict=True)):
-        piece = _stretch(pcm, start - half, stop + half)
-        if run > 0:
-            piece[: 2 * half] *= rise
-        if run < len(stops) - 1:
-            piece[-2 * half :] *= rise[::-1]
-        out[at : at + len(piece)] += piece
+        start, room = int(starts[i]), int(ends[i] - starts[i]) // 2  # a piece must not slide away altogether
+        moved[i], ratio = _meet(pcm, int(ends[i - 1]), start, room, half, reach)
+        ratios.append(ratio)
+    begins, stops = moved[firsts], ends[np.r_[firsts[1:] - 1, -1]]
+    lengths = stops - begins
+    halves = [0, *np.minimum(np.minimum(lengths[:-1], lengths[1:]) // 2, half).tolist(), 0]
+    out, at = np.zeros(lengths.sum(), np.float32), 0
+    for run, (start, stop) in enumerate(zip(begins.tolist(), stops.tolist(), strict=True)):
+        before, after = halves[run : run + 2]
+        piece = _stretch(pcm, start - before, stop + after)
+        if before:
+            _fade_in(piece, before, ratios[run] ** -0.5, ramp)
+        if after:
+            _fade_in(piece[::-1], after, ratios[run + 1] ** 0.5, ramp)
+        out[at - before : at + stop - start + after] += piece
         at += stop - start
-    return out[half:-half], moved
+    return out.clip(-1, 1, out=out), moved

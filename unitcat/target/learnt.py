@@ -41,7 +41,7 @@ class NetworkModel:
             self.units.take(halves, axis=0) @ query for halves, query in zip(candidates, queries, strict=True)
         ]
 
-# %% ../../nbs/target/learnt.ipynb #2c16a2d0
+# %% ../../nbs/target/learnt.ipynb #f924735b
 def _standardized(features: np.ndarray) -> np.ndarray:
     spread = features.std(axis=0) + np.float32(1e-3)
     spread[:30] = 0.8 * np.sqrt(
@@ -64,10 +64,10 @@ class NetworkTarget:
 
     level: float = 0.25
     spectrum: float = 0.25
-    f0: float = 0.25
+    f0: float = 0.75
     voicing: float = 0.5
-    duration: float = 1.0
-    oddness: float = 0.2
+    duration: float = 0.6
+    oddness: float = 0.15
 
     def fit(self, database: Database, network: Network | None = None) -> NetworkModel:
         y, context, usable = _standardized(half_features(database)), database.context, database.usable

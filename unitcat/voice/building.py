@@ -5,9 +5,10 @@
 # %% auto #0
 __all__ = ['Labelled', 'label', 'train_voice', 'workers', 'build']
 
-# %% ../../nbs/voice/building.ipynb #c5b46735
+# %% ../../nbs/voice/building.ipynb #8d692a48
 import contextlib
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict, dataclass, replace
 from typing import Any
@@ -23,7 +24,7 @@ from ..corpus.recording import Recording
 from ..corpus.report import Report
 from ..errors import UnitcatError
 from ..files import digest
-from ..text.lexicon import Lexicon
+from ..text.lexicon import Lexicon, speaker_habits
 from ..text.phones import PHONES
 from ..text.phonology import Phonology, read_rules
 from . import select
@@ -66,13 +67,23 @@ def label(
     phonology = aligner.train_phonology(first) if rules else None
     return Labelled([r for r, _ in pairs], np.concatenate([f for _, f in pairs]), report, aligner, phonology)
 
-# %% ../../nbs/voice/building.ipynb #44d31055
+# %% ../../nbs/voice/building.ipynb #d26d425e
 def _screened(database: Database, fit: np.ndarray, min_fit: float | None) -> Database:
     if min_fit is None:
         return database
     phones, good = database.context["phone"], database.usable & (fit >= min_fit)
     scarce = np.bincount(phones[good], minlength=len(PHONES)) < 5
     return replace(database, usable=np.where(scarce[phones], database.usable, good))
+
+
+def _habits(database: Database) -> dict[str, str]:
+    """The speaker's usual form of each common word, where the dictionary lists it but not as the first."""
+    spoken = [database.recording(number).utterance for number in range(len(database.ids))]
+    counts, lexicon = Counter(word.text for utterance in spoken for word in utterance.words), Lexicon()
+    habits = speaker_habits(spoken).items()
+    return {
+        word: form for word, form in habits if counts[word] >= 30 and form in lexicon.transcriptions(word)
+    }
 
 
 def _fingerprint(database: Database, settings: Settings, phonology: Any) -> str:
@@ -90,7 +101,8 @@ def train_voice(
     phones = [PHONES[phone] for phone in np.unique(database.context["phone"][database.usable])]
     phonology = labelled.phonology.to_json() if labelled.phonology else None
     entries, fingerprint = lexicon.entries if lexicon else {}, _fingerprint(database, settings, phonology)
-    header = Header(name, fingerprint, database.rate, settings, phones, entries, phonology)
+    habits = _habits(database) if settings.habits else {}
+    header = Header(name, fingerprint, database.rate, settings, phones, entries, phonology, habits=habits)
     stored = select.stored_parts(Parts(header, {"database": database}, cache=False))
     return Voice(Parts(header, stored | {"report": _Stored(labelled.report.to_json())}))
 

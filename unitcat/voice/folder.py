@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['FORMAT_VERSION', 'Header', 'check_destination', 'write_voice', 'open_voice']
 
-# %% ../../nbs/voice/folder.ipynb #34c43294
+# %% ../../nbs/voice/folder.ipynb #df278aed
 import json
 import os
 import shutil
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ from ..files import replacing_folder, restore_folder
 from ..store import check_part, write_part
 from .presets import Settings
 
-# %% ../../nbs/voice/folder.ipynb #e1e7d37f
+# %% ../../nbs/voice/folder.ipynb #2a9509a1
 FORMAT_VERSION = 1
 _FORMAT = "unitcat-voice"
 
@@ -36,6 +36,7 @@ class Header:
     lexicon: dict[str, str]  # the user's entries that it was built with
     phonology: dict[str, Any] | None = None  # trained rules, if it speaks in detailed phones
     engine: str = "select"  # the engine that it uses by default
+    habits: dict[str, str] = field(default_factory=dict)  # how the speaker says some common words
 
 # %% ../../nbs/voice/folder.ipynb #6900c4e4
 def _description(folder: Path) -> dict[str, Any] | None:

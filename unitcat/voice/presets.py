@@ -14,7 +14,7 @@ from typing import Any
 
 from ..errors import UnitcatError
 
-# %% ../../nbs/voice/presets.ipynb #447afb14
+# %% ../../nbs/voice/presets.ipynb #56718222
 @dataclass(frozen=True)
 class Settings:
     """How a voice is built, and how it selects units unless `say` is told otherwise."""
@@ -23,6 +23,7 @@ class Settings:
     # Building
     detailed: bool = False  # label and speak in detailed phones, through the phonological rules
     min_fit: float | None = None  # leave out phones that the aligner's models fit worse than this
+    habits: bool = False  # say common words as this speaker does, where the dictionary offers a choice
     rich_joins: bool = False  # heads and tails with the whole cepstrum, level and pitch
     tying: dict[str, Any] = field(default_factory=dict)  # options of the Gaussian join costs
     # Selecting
@@ -34,20 +35,29 @@ class Settings:
     join: Any = "cg"
     join_weight: float = 1.0
     join_penalty: float | None = None  # if set, joins are put on a common scale and natural ones are free
+    voiced_charge: float = 0.0  # added for a splice in voiced speech, and for its jump in pitch
+    # Rendering
+    fade: float = 0.01  # seconds of overlap at a splice
+    ramp: float = 0.0  # seconds each side over which levels are matched
 
 
 PRESETS = {
     "paper": Settings("paper", detailed=True),
     "best": Settings(
         "best",
+        habits=True,
         rich_joins=True,
         tying={"min_count": 150, "shrinkage": 50.0, "constant": False},
         unit="half",
-        min_units=200,
+        targets={"network": 1.0, "context": 1.0},
+        min_units=400,
         keep=60,
         beam=None,
         join_weight=30.0,
         join_penalty=0.05,
+        voiced_charge=0.15,
+        fade=0.02,
+        ramp=0.04,
     ),
 }
 

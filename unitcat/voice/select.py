@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['target_model', 'join_model', 'stored_parts', 'speaker']
 
-# %% ../../nbs/voice/select.ipynb #71096584
+# %% ../../nbs/voice/select.ipynb #04f9feef
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitcatError
-from ..join.protocol import JoinScale, join_scale
+from ..join.protocol import JoinModel, JoinScale, join_scale
 from ..selection.lattice import UNIT_SIZES, build_lattice
 from ..selection.preselection import Preselection, fit_preselection
-from ..selection.search import WeightedJoin, best_path, render
+from ..selection.search import VoicedJoin, WeightedJoin, best_path, render
 from ..speech import Speech
 from ..text.context import context_of
 from ..text.utterance import Utterance
@@ -58,7 +58,7 @@ def join_model(parts: Parts, cost: Any) -> Any:
         return _named(parts, f"join-{cost}", named_join(cost, parts.header.settings))
     return _own(parts, cost, "cost")
 
-# %% ../../nbs/voice/select.ipynb #fae28f6b
+# %% ../../nbs/voice/select.ipynb #7f5285a8
 def _scale(parts: Parts, cost: Any) -> JoinScale:
     def measure() -> JoinScale:
         return join_scale(WeightedJoin(join_model(parts, cost)), parts.database)
@@ -68,6 +68,13 @@ def _scale(parts: Parts, cost: Any) -> JoinScale:
         if isinstance(cost, str)
         else parts.remember(cost, "scale", measure)
     )
+
+
+def _weighted_join(parts: Parts, settings: Settings) -> JoinModel:
+    scale = JoinScale() if settings.join_penalty is None else _scale(parts, settings.join)
+    join = WeightedJoin(join_model(parts, settings.join), settings.join_weight, scale, settings.join_penalty)
+    charge = settings.join_weight * settings.voiced_charge
+    return VoicedJoin(join, parts.database, charge) if charge else join
 
 
 def _preselection(parts: Parts) -> Preselection:
@@ -106,7 +113,7 @@ def _target_names(costs: Collection[Any]) -> list[str]:
     ]
     return [f"{name}-{i}" if name in names[:i] else name for i, name in enumerate(names)]
 
-# %% ../../nbs/voice/select.ipynb #b7224979
+# %% ../../nbs/voice/select.ipynb #c71b711c
 def speaker(
     parts: Parts,
     *,
@@ -127,10 +134,7 @@ def speaker(
     settings = _checked(replace(parts.header.settings, **{k: v for k, v in given.items() if v is not None}))
     check_name(smooth, ("none", "linear", "ldm"), "smoothing")
     database, preselection = parts.database, _preselection(parts)
-    scale = JoinScale() if settings.join_penalty is None else _scale(parts, settings.join)
-    weighted = WeightedJoin(
-        join_model(parts, settings.join), settings.join_weight, scale, settings.join_penalty
-    )
+    weighted = _weighted_join(parts, settings)
     fitted = [(weight, target_model(parts, cost)) for cost, weight in settings.targets.items()]
     models = dict(zip(_target_names(settings.targets), fitted, strict=True))
     options: dict[str, Any] = {"unit": settings.unit, "min_units": settings.min_units, "keep": settings.keep}
@@ -139,7 +143,9 @@ def speaker(
         steps = build_lattice(database, preselection, context_of(utterance), models, ban=ban, **options)
         chosen, paid = best_path(steps, weighted, beam=settings.beam)
         costs = dict(zip(models, np.hstack([step.costs for step in chosen]), strict=True))
-        return render(database, utterance, chosen, costs | {"join": paid})
+        return render(
+            database, utterance, chosen, costs | {"join": paid}, fade=settings.fade, ramp=settings.ramp
+        )
 
     if smooth == "none":
         return speak

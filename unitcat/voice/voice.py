@@ -70,7 +70,7 @@ class _Pronouncer:
             tuple(replace(w, syllables=tuple(map(swapped, w.syllables))) for w in utterance.words)
         )
 
-# %% ../../nbs/voice/voice.ipynb #9b44c6a3
+# %% ../../nbs/voice/voice.ipynb #b3732230
 _UserLexicon = str | os.PathLike[str] | Mapping[str, str] | Lexicon | None
 
 
@@ -80,23 +80,24 @@ def _sentences(header: Header, text: Any, lexicon: _UserLexicon, ssml: bool | No
     if isinstance(text, bytes) or not isinstance(text, Iterable):
         raise UnitcatError(f"expected text to speak, not {type(text).__name__}")
     extra = (lexicon if isinstance(lexicon, Lexicon) else Lexicon(lexicon)).entries if lexicon else {}
-    return utterances(text, lexicon=Lexicon(header.lexicon | extra), ssml=ssml)
+    return utterances(text, lexicon=Lexicon(header.lexicon | extra, habits=header.habits), ssml=ssml)
 
 
-def _reshaped(speech: Speech, rate: float, pitch: float) -> Speech:
-    plain = all(w.rate == w.pitch == w.volume == 1 and w.silence is None for w in speech.utterance.words)
-    if plain and rate == pitch == 1:
+def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> Speech:
+    plain = all(w.rate == w.pitch == w.volume == 1 and w.silence is None for w in request.words)
+    if plain and rate == pitch == 1 and not getattr(request, "delay", 0):
         return speech
     from unitcat.voice.controls import reshape
 
-    return reshape(speech, rate=rate, pitch=pitch)
+    spoken = replace(request, words=speech.utterance.words, ends=speech.utterance.ends)
+    return reshape(replace(speech, utterance=spoken), rate=rate, pitch=pitch)
 
 
 @dataclass(frozen=True)
 class _Stored:
     report: dict[str, Any]
 
-# %% ../../nbs/voice/voice.ipynb #c27e44f0
+# %% ../../nbs/voice/voice.ipynb #afc0a076
 class Voice:
     """A speaker's recordings and the models trained on them, from `unitcat.load` or `unitcat.build`."""
 
@@ -131,7 +132,7 @@ class Voice:
                 raise UnitcatError(f"{name} must be a factor from {1 / most} to {most}, not {factor!r}")
         sentences = _sentences(self.parts.header, text, lexicon, ssml)
         speak = _speaker(self.parts, engine or self.parts.header.engine, options)
-        return (_reshaped(speak(self._pronounce(sentence)), rate, pitch) for sentence in sentences)
+        return (_reshaped(speak(self._pronounce(request)), request, rate, pitch) for request in sentences)
 
     def resynth(self, recording: Any, rate: int | None = None, **options: Any) -> Speech:
         """Rebuild a sound file, or an array of samples at `rate`, from 5 ms segments of this voice."""
