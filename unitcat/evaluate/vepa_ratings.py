@@ -47,7 +47,7 @@ def _rows(path: str | os.PathLike[str]) -> Iterator[tuple[int, list[str]]]:
         return
     raise UnitcatError(f"{path} needs a header row with the columns listener, stimulus and rating")
 
-# %% ../../nbs/evaluate/vepa_ratings.ipynb #839ca68e
+# %% ../../nbs/evaluate/vepa_ratings.ipynb #036879af
 class Trial(NamedTuple):
     listener: str
     stimulus: str
@@ -55,7 +55,11 @@ class Trial(NamedTuple):
 
 
 def _trial(where: str, listener: str, stimulus: str, rating: str) -> Trial:
-    value = float(rating.replace(",", ".")) if re.fullmatch(r"\+?\d+([.,]\d*)?", rating) else math.nan
+    value = (
+        float(rating.replace(",", "."))
+        if re.fullmatch(r"\+?\d+([.,]\d*)?([eE][+-]?\d+)?", rating)
+        else math.nan
+    )
     if not listener or not stimulus:
         raise UnitcatError(f"{where}: the {'stimulus' if listener else 'listener'} is missing")
     if not 1 <= value <= 5:
