@@ -76,7 +76,7 @@ def _paths(voice: Voice, speech: Speech, phone: int, count: int) -> list[list[St
     lefts = _pruned(steps[k - 1], into, -(-count // len(rights)))
     return [[*path[: k - 1], *pair, *path[k + 1 :]] for pair in itertools.product(lefts, rights)][:count]
 
-# %% ../../nbs/evaluate/vepa_stimuli.ipynb #6fb7e4bf
+# %% ../../nbs/evaluate/vepa_stimuli.ipynb #42cd1960
 def make_stimuli(voice: Voice, sentence: str, count: int = 30) -> list[Stimulus]:
     """`count` versions of one of `SENTENCES`; fewer if the voice lacks the units, and none if the vowel."""
     (word, text), stimuli = SENTENCES[sentence], list[Stimulus]()
@@ -87,7 +87,10 @@ def make_stimuli(voice: Voice, sentence: str, count: int = 30) -> list[Stimulus]
     if phone is None:
         return []
     for number, path in enumerate(_paths(voice, base, phone, count), 1):
-        speech, k = render(voice.database, utterance, path, {}), [s.slot for s in path].index(2 * phone + 1)
+        speech = render(
+            voice.database, utterance, path, {}, fade=voice.settings.fade, ramp=voice.settings.ramp
+        )
+        k = [step.slot for step in path].index(2 * phone + 1)
         units, ends = speech.units, speech.utterance.ends or ()
         name = f"{sentence}-{number:02}-{digest(units.recording.tolist(), units.source_end.tolist())[:4]}"
         left, right = int(units.half[k - 1]) + path[k - 1].size - 1, int(units.half[k])

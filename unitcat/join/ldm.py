@@ -150,13 +150,13 @@ class LdmModel:
             self, numbers=_model_numbers(database), edges=database.edges, track=lsf_track(database, self.rate)
         )
 
-# %% ../../nbs/join/ldm.ipynb #4edc8de4
+# %% ../../nbs/join/ldm.ipynb #659ce7b2
 @dataclass(frozen=True)
 class LdmJoin:
     """The join cost of Vepa and King (2003)."""
 
     measure: int = 2
-    start: str = "factor"  # or "ar1" or "hand"
+    start: str = "hand"  # or "ar1" or "factor"
     size: int = 12  # of the state
     rate: int = 16000  # or 8000: the LSFs are those of the speech at this rate
     iterations: int = 5  # of EM
