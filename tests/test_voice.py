@@ -38,7 +38,7 @@ def test_every_join_speaks_the_right_phones_in_every_unit(small_voice, join, uni
     found = [PHONES[p] for p in small_voice.database.context["phone"][speech.units.half // 2]]
     assert found == [label.replace(".", "-").split("-")[0] for label in speech.units.label]
     assert speech.units.end[-1] == speech.utterance.ends[-1] == speech.seconds
-    assert 1 < speech.seconds < 4 and 0.02 < speech.samples.std() and np.abs(speech.samples).max() <= 1
+    assert 1 < speech.seconds < 4 and speech.samples.std() > 0.02 and np.abs(speech.samples).max() <= 1
 
 
 def test_a_paper_voice_speaks_in_detailed_phones_and_survives_saving(small_corpus, tmp_path):

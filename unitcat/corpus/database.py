@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['Database', 'analyse']
 
-# %% ../../nbs/corpus/database.ipynb #293f7ac6
+# %% ../../nbs/corpus/database.ipynb #78777e7c
 import functools
 import json
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ import numpy as np
 from .recording import Recording
 from ..dsp.audio import FRAME_RATE
 from ..dsp.features import mfcc, span_means
-from ..dsp.pitch import f0_limits, log_f0_contour, track_f0
+from ..dsp.pitch import f0_limits, log_f0_contour, steady_frames, track_f0
 from ..errors import UnitcatError
 from ..files import digest, remembered
 from ..text.context import context_of
@@ -24,7 +24,7 @@ from ..text.phones import PHONE_INDEX
 from ..text.utterance import utterance_from_json, utterance_to_json
 from ..work import each
 
-# %% ../../nbs/corpus/database.ipynb #abbb759f
+# %% ../../nbs/corpus/database.ipynb #727a2f37
 @dataclass(frozen=True, eq=False)
 class Database:
     """Aligned and analysed recordings, as columns. Every cost is fitted on one of these."""
@@ -59,8 +59,8 @@ class Database:
         return self.first_phones.searchsorted(halves // 2, "right") - 1
 
     def log_f0(self) -> np.ndarray:
-        """Log F0 for each frame, interpolated across the unvoiced frames of each recording."""
-        takes = np.split(self.f0, self.edges[2 * self.first_phones[1:-1]])
+        """Log F0 for each frame, interpolated between the steady frames of each recording."""
+        takes = np.split(self.f0 * steady_frames(self.f0), self.edges[2 * self.first_phones[1:-1]])
         return np.concatenate([log_f0_contour(f0) for f0 in takes])
 
     def recording(self, number: int) -> Recording:

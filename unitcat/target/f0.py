@@ -6,7 +6,7 @@
 __all__ = ['F0_LAYERS', 'backfit', 'AdditiveF0', 'frame_places', 'voiced_frames', 'fit_f0', 'quarter_means', 'F0Model',
            'F0Target']
 
-# %% ../../nbs/target/f0.ipynb #83f759e9
+# %% ../../nbs/target/f0.ipynb #00f8f9b1
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -15,6 +15,7 @@ import numpy as np
 
 from ..corpus.database import Database
 from ..dsp.features import span_means
+from ..dsp.pitch import steady_frames
 from ..stats.gaussian import gaussian_cost
 from ..text.phones import PHONE_CLASSES, PHONES
 from ..text.utterance import ACCENTS, TONES
@@ -98,7 +99,7 @@ class AdditiveF0:
         """Log F0 at the same instants."""
         return self.constant + self.layers(context, fraction).sum(axis=0)
 
-# %% ../../nbs/target/f0.ipynb #96a223b3
+# %% ../../nbs/target/f0.ipynb #e0af9951
 def frame_places(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For phones of `lengths` frames: each frame's phone, and how far through the phone its middle is."""
     phone = np.arange(len(lengths)).repeat(lengths)
@@ -106,9 +107,9 @@ def frame_places(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def voiced_frames(database: Database) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """The context, the fraction of its phone, and the log F0 of each voiced frame of speech."""
+    """The context, the fraction of its phone, and the log F0 of each steady voiced frame of speech."""
     phone, fraction = frame_places(np.diff(database.edges[::2]))
-    kept = (database.f0 > 0) & (database.usable & (database.context["role"] != 3))[phone]
+    kept = steady_frames(database.f0) & (database.usable & (database.context["role"] != 3))[phone]
     return database.context[phone[kept]], fraction[kept], np.log(database.f0[kept], dtype=np.float64)
 
 # %% ../../nbs/target/f0.ipynb #b751c60c

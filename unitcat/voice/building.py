@@ -67,7 +67,7 @@ def label(
     phonology = aligner.train_phonology(first) if rules else None
     return Labelled([r for r, _ in pairs], np.concatenate([f for _, f in pairs]), report, aligner, phonology)
 
-# %% ../../nbs/voice/building.ipynb #d26d425e
+# %% ../../nbs/voice/building.ipynb #3fa8af2c
 def _screened(database: Database, fit: np.ndarray, min_fit: float | None) -> Database:
     if min_fit is None:
         return database
@@ -77,7 +77,7 @@ def _screened(database: Database, fit: np.ndarray, min_fit: float | None) -> Dat
 
 
 def _habits(database: Database) -> dict[str, str]:
-    """The speaker's usual form of each common word, where the dictionary lists it but not as the first."""
+    """The speaker's usual form of each common word, where it is one of the dictionary's later ones."""
     spoken = [database.recording(number).utterance for number in range(len(database.ids))]
     counts, lexicon = Counter(word.text for utterance in spoken for word in utterance.words), Lexicon()
     habits = speaker_habits(spoken).items()

@@ -14,7 +14,7 @@ from typing import Any
 
 from ..errors import UnitcatError
 
-# %% ../../nbs/voice/presets.ipynb #56718222
+# %% ../../nbs/voice/presets.ipynb #012e9642
 @dataclass(frozen=True)
 class Settings:
     """How a voice is built, and how it selects units unless `say` is told otherwise."""
@@ -49,7 +49,7 @@ PRESETS = {
         rich_joins=True,
         tying={"min_count": 150, "shrinkage": 50.0, "constant": False},
         unit="half",
-        targets={"network": 1.0, "context": 1.0},
+        targets={"network": 0.8, "context": 1.3},
         min_units=400,
         keep=60,
         beam=None,
