@@ -48,7 +48,7 @@ LAYERS = [
     {"speech"},
     {"selection", "frames", "clt"},
     {"voice"},
-    {"cli", "plots", "evaluate", "book", "__init__", "__main__"},
+    {"cli", "plots", "evaluate", "explore", "book", "__init__", "__main__"},
 ]
 ALLOWED = {("speech", "plots")}  # Speech.plot() imports it when called
 

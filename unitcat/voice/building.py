@@ -106,7 +106,7 @@ def train_voice(
     stored = select.stored_parts(Parts(header, {"database": database}, cache=False))
     return Voice(Parts(header, stored | {"report": _Stored(labelled.report.to_json())}))
 
-# %% ../../nbs/voice/building.ipynb #457138d6
+# %% ../../nbs/voice/building.ipynb #63460971
 @contextlib.contextmanager
 def _dask(address: str) -> Iterator[None]:
     try:
@@ -123,7 +123,7 @@ def _dask(address: str) -> Iterator[None]:
 
 @contextlib.contextmanager
 def workers(jobs: int | None = None, cluster: str | None = None) -> Iterator[None]:
-    """Run the block's per-recording work in `jobs` processes (-1: one a processor), or on a Dask `cluster`."""
+    """Run the block's work on recordings in `jobs` processes (-1: one a processor), or on a `cluster`."""
     from joblib import parallel_config
     from threadpoolctl import threadpool_limits
 

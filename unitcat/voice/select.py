@@ -113,7 +113,7 @@ def _target_names(costs: Collection[Any]) -> list[str]:
     ]
     return [f"{name}-{i}" if name in names[:i] else name for i, name in enumerate(names)]
 
-# %% ../../nbs/voice/select.ipynb #c71b711c
+# %% ../../nbs/voice/select.ipynb #f7da5181
 def speaker(
     parts: Parts,
     *,
@@ -132,6 +132,8 @@ def speaker(
     given: dict[str, Any] = {"unit": unit, "targets": targets, "join": join, "join_weight": join_weight}
     given |= {"join_penalty": join_penalty, "min_units": min_units, "keep": keep, "beam": beam}
     settings = _checked(replace(parts.header.settings, **{k: v for k, v in given.items() if v is not None}))
+    if not isinstance(ban, Collection) or not all(isinstance(half, int | np.integer) for half in ban):
+        raise UnitcatError(f"ban must be a list of numbers from speech.units.half, not {ban!r}")
     check_name(smooth, ("none", "linear", "ldm"), "smoothing")
     database, preselection = parts.database, _preselection(parts)
     weighted = _weighted_join(parts, settings)
