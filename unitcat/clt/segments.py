@@ -5,7 +5,8 @@
 # %% auto #0
 __all__ = ['Segments', 'Diphones']
 
-# %% ../../nbs/clt/segments.ipynb #532bb907
+# %% ../../nbs/clt/segments.ipynb #166a04a5
+import functools
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,7 +44,7 @@ def _corpus_marks(database: Database, polarity: int) -> PitchMarks:
     voiced = [marks["voiced"][:-1] for marks in marked]
     return PitchMarks(np.concatenate([*places, starts[-1:]]), np.concatenate([*voiced, [False]]))
 
-# %% ../../nbs/clt/segments.ipynb #5dd7f104
+# %% ../../nbs/clt/segments.ipynb #790391f4
 @dataclass(frozen=True, eq=False)
 class Segments:
     """N recordings of one diphone, for units of P ST-vectors of L samples."""
@@ -69,9 +70,14 @@ class Segments:
 
     def sums(self, values: np.ndarray) -> np.ndarray:
         """The sum over each segment of `values`, which has a row for each sample."""
-        return np.add.reduceat(values, self.bounds[:-1], dtype=np.float64)
+        return (self._adder @ values).astype(np.float64)
 
-# %% ../../nbs/clt/segments.ipynb #260b324d
+    @functools.cached_property
+    def _adder(self) -> sparse.csr_array:
+        size = len(self.samples)
+        return sparse.csr_array((np.ones(size, np.float32), np.arange(size), self.bounds))
+
+# %% ../../nbs/clt/segments.ipynb #5e82f5ec
 def _cut(pcm: np.ndarray, marks: PitchMarks, edges: np.ndarray, halves: np.ndarray, width: int) -> Segments:
     """The segments whose starts, phone boundaries and ends are the rows of `edges`."""
     count, places = int(halves.sum()), marks.places
@@ -81,7 +87,10 @@ def _cut(pcm: np.ndarray, marks: PitchMarks, edges: np.ndarray, halves: np.ndarr
     ]
     positions = [np.interp(places[run], e, [0, halves[0], count]) for run, e in zip(runs, edges, strict=True)]
     nearest = [np.abs(position - 0.5 - np.arange(count)[:, None]).argmin(axis=1) for position in positions]
-    which, owners = np.concatenate(runs), np.repeat(np.arange(len(runs)), [len(run) for run in runs])
+    which, owners = (
+        np.concatenate(runs).astype(int),
+        np.repeat(np.arange(len(runs)), [len(run) for run in runs]),
+    )
     slots = np.minimum(np.concatenate(positions).astype(int), count - 1)
 
     around = np.unique(np.r_[np.maximum(which - 1, 0), which, which + 1])
@@ -118,7 +127,7 @@ def _diphone_edges(database: Database) -> dict[str, np.ndarray]:
         found[f"{left}-{right}"] = edges
     return found
 
-# %% ../../nbs/clt/segments.ipynb #5e0a4f50
+# %% ../../nbs/clt/segments.ipynb #63a4b610
 class Diphones:
     """The diphones of a database, by names like "n-ow". With `like`, they fit the units of that other."""
 
@@ -138,7 +147,7 @@ class Diphones:
         """At most `which` recordings of a diphone, spread over the corpus; or those that `which` numbers."""
         model, edges = self._like or self, self._edges[name]
         if isinstance(which, int):
-            which = np.linspace(0, len(edges) - 1, min(which, len(edges))).astype(int)
+            which = np.linspace(0, len(edges) - 1, min(which, len(edges)), dtype=np.int64)
         halves = np.rint(np.median(np.diff(model._edges[name]), axis=0) / model._period).astype(int)
         width = 16 * round(2.3 * model._period / 16)
         return _cut(self._pcm, self._marks, edges[which], np.maximum(halves, 1), width)
