@@ -44,7 +44,7 @@ def _typical(segments: Segments, shapes: np.ndarray, weights: np.ndarray, hertz:
         weights = _normalized(weights * np.exp(-2 * excess.clip(0, 10))[segments.owners])
     return weights
 
-# %% ../../nbs/clt/restoring.ipynb #93ee2d10
+# %% ../../nbs/clt/restoring.ipynb #772968c0
 def _amplitudes(segments: Segments, weights: np.ndarray, voiced: np.ndarray, rate: int) -> np.ndarray:
     hertz = np.fft.rfftfreq(segments.vectors.shape[1], 1 / rate)
     natural = np.abs(_spectra(segments.vectors, segments.periods)) + 1e-9
@@ -53,6 +53,8 @@ def _amplitudes(segments: Segments, weights: np.ndarray, voiced: np.ndarray, rat
     weights = _typical(segments, shapes, weights, hertz)
     mean = weights @ shapes
     mean = np.exp(mean + 0.5 * voiced[:, None] * (mean - _smoothed(mean, hertz, 1300)))
+    bands = np.exp(weights @ np.log(_smoothed(np.exp(2 * shapes), hertz, 1300)))
+    mean *= np.sqrt(bands / _smoothed(mean**2, hertz, 1300))
     return mean / np.linalg.norm(mean, axis=1, keepdims=True) * (weights @ np.sqrt(levels)) ** 2
 
 # %% ../../nbs/clt/restoring.ipynb #4d6b5c30

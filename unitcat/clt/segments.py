@@ -127,7 +127,7 @@ def _diphone_edges(database: Database) -> dict[str, np.ndarray]:
         found[f"{left}-{right}"] = edges
     return found
 
-# %% ../../nbs/clt/segments.ipynb #63a4b610
+# %% ../../nbs/clt/segments.ipynb #33e133e0
 class Diphones:
     """The diphones of a database, by names like "n-ow". With `like`, they fit the units of that other."""
 
@@ -147,7 +147,7 @@ class Diphones:
         """At most `which` recordings of a diphone, spread over the corpus; or those that `which` numbers."""
         model, edges = self._like or self, self._edges[name]
         if isinstance(which, int):
-            which = np.linspace(0, len(edges) - 1, min(which, len(edges)), dtype=np.int64)
+            which = np.arange(count := min(which, len(edges))) * len(edges) // count
         halves = np.rint(np.median(np.diff(model._edges[name]), axis=0) / model._period).astype(int)
         width = 16 * round(2.3 * model._period / 16)
         return _cut(self._pcm, self._marks, edges[which], np.maximum(halves, 1), width)

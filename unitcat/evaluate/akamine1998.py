@@ -21,7 +21,7 @@ from unitcat.evaluate.akamine_trials import (
 from .bench import Bench
 from .runner import Run, Table
 
-# %% ../../nbs/evaluate/akamine1998.ipynb #383d7193
+# %% ../../nbs/evaluate/akamine1998.ipynb #e13cf03f
 CORPORA = ("slt", "bdl")
 
 
@@ -56,10 +56,84 @@ def measure(run: Run) -> dict[str, Any]:
     """Run the trials on each corpus. The folders `audio/CORPUS/selective` and `analytic` are the pairs."""
     return {"speakers": {bench.name: _measure(run, bench) for bench in run.benches}}
 
+# %% ../../nbs/evaluate/akamine1998.ipynb #e13e2a56
+def _reduction_tables(speakers: dict[str, Any]) -> list[Table]:
+    one, every, sizes = [], [], []
+    for name, found in speakers.items():
+        for label, row in found["reduction"].items():
+            curves = found["curves"][label]
+            drops = 100 * (1 - np.divide(curves["analytic"], curves["selective"]))
+            one.append([name, found["curves"]["diphone"], label, drops[0], drops.min(), drops.max()])
+            interval = "{:.1f} to {:.1f}".format(*row["interval"])
+            every.append(
+                [name, label, row["diphones"], row["segments"], *row["left"], row["percent"], interval]
+            )
+            sizes.append([name, label, *row["by_size"].values()])
+    return [
+        Table(
+            "One diphone: % less distortion than selective (the paper: 25 to 30, on training segments)",
+            ["speaker", "diphone", "segments", "one unit", "least over unit counts", "most"],
+            one,
+        ),
+        Table(
+            "All diphones, one unit each: distortion as % of the energy",
+            ["speaker", "segments", "diphones", "count", "selective", "analytic", "% less", "95% interval"],
+            every,
+        ),
+        Table("% less, by the number of training segments", ["speaker", "segments", *row["by_size"]], sizes),
+    ]
 
-def tables(results):
-    return []
+# %% ../../nbs/evaluate/akamine1998.ipynb #5c6b6a98
+def tables(results: dict[str, Any]) -> list[Table]:
+    """The reductions in distortion, the voices, and their sizes."""
+    speakers, voices = results["speakers"], []
+    for name, found in speakers.items():
+        for voice, row in found["voices"].items():
+            scores = [(row["judge"] or {}).get(key) for key in ("wer", "mos")]
+            voices.append(
+                [name, voice, *(np.mean(levels[4:12]) for levels in row["bands"].values()), *scores]
+            )
+    return [
+        *_reduction_tables(speakers),
+        Table(
+            "The voices: dB from 2 to 6 kHz above the recordings, and the judge's scores",
+            ["speaker", "voice", "vowels", "voiceless fricatives", "WER %", "predicted MOS"],
+            voices,
+        ),
+        Table(
+            "Size (the paper: 302 units at 11 kHz, 1.4 MB)",
+            ["speaker", "units", "MB"],
+            [[name, found["units"], found["megabytes"]] for name, found in speakers.items()],
+        ),
+    ]
+
+# %% ../../nbs/evaluate/akamine1998.ipynb #d496ac72
+def _draw_curves(axes: Any, name: str, curves: dict[str, Any]) -> None:
+    for ax, label, count in zip(axes, ["training", "unseen"], curves["segments"], strict=True):
+        for (method, totals), style in zip(curves[label].items(), ["C0o-", "C1o-", "C2.:"], strict=True):
+            ax.plot(curves["units"], totals, style, ms=4, label=method)
+        ax.set(title=f"{name}, {curves['diphone']}: {count} {label} segments", xticks=curves["units"])
+        ax.set(xlabel="number of units", ylabel="distortion / one selected unit")
 
 
-def figures(results):
-    return {}
+def _draw_bands(axes: Any, name: str, voices: dict[str, Any]) -> None:
+    for voice, row in voices.items():
+        for ax, (sounds, levels) in zip(axes, row["bands"].items(), strict=True):
+            ax.plot(0.25 + 0.5 * np.arange(len(levels)), levels, label=voice)
+            ax.axhline(0, c="0.7", lw=0.6)
+            ax.set(title=f"{name}, {sounds}s", xlabel="frequency (kHz)", ylabel="dB above the recordings")
+
+
+def figures(results: dict[str, Any]) -> dict[str, Any]:
+    """The paper's Fig. 4, and the spectra of the voices."""
+    import matplotlib.pyplot as plt
+
+    made, speakers = {}, results["speakers"]
+    for title, draw, key in [("distortion", _draw_curves, "curves"), ("spectra", _draw_bands, "voices")]:
+        made[title], axes = plt.subplots(
+            len(speakers), 2, figsize=(8, 3 * len(speakers)), sharey=True, squeeze=False
+        )
+        for row, (name, found) in zip(axes, speakers.items(), strict=True):
+            draw(row, name, found[key])
+        axes[0, 0].legend()
+    return made

@@ -98,9 +98,9 @@ def reductions(table: np.ndarray) -> dict[str, Any]:
         }
     return found
 
-# %% ../../nbs/evaluate/akamine_trials.ipynb #9058dd18
+# %% ../../nbs/evaluate/akamine_trials.ipynb #176d4a2e
 def band_levels(speech: Iterable[tuple[np.ndarray, Utterance]], rate: int) -> Mapping[str, np.ndarray]:
-    """The mean dB in bands of 500 Hz, up to 8 kHz, in the "vowel"s and "voiceless fricative"s of timed speech."""
+    """The mean dB in each 500 Hz up to 8 kHz, for the phone classes "vowel" and "voiceless fricative"."""
     frames: dict[str, list[np.ndarray]] = {"vowel": [], "voiceless fricative": []}
     bands = min(rate // 1000, 16)
     for samples, utterance in speech:
