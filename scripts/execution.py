@@ -1,0 +1,69 @@
+"""Run notebooks, each in a kernel of its own."""
+
+import os
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from cells import code_cells, read_notebook, split_directives
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbformat import NotebookNode
+
+from unitcat.errors import UnitcatError
+
+_SKIP = "skip-execution"
+
+
+def _environment(root: Path) -> dict[str, str]:
+    """One thread a kernel, this interpreter's commands, and the package that lies beside the notebooks."""
+    environment = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+    environment |= os.environ
+    for name, first in [("PATH", Path(sys.executable).parent), ("PYTHONPATH", root)]:
+        environment[name] = os.pathsep.join(filter(None, [str(first), environment.get(name)]))
+    environment.pop("MPLBACKEND", None)  # any other backend would keep figures out of the notebook
+    return environment
+
+
+def execute(root: Path, path: Path) -> NotebookNode:
+    """The notebook `root / path` with fresh outputs. Its file is left as it is."""
+    notebook = read_notebook(root / path)
+    for cell in code_cells(notebook):
+        directives = split_directives(cell.source)[0]
+        skipped = "notest" in directives or directives.get("eval") == "false"
+        cell.update(outputs=[], metadata={"tags": [_SKIP]} if skipped else {})
+    # With no folders to look in, "python3" means this interpreter, whatever kernels the user has installed.
+    kernel = AsyncKernelManager(kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    client = NotebookClient(
+        notebook,
+        km=kernel,
+        skip_cells_with_tag=_SKIP,
+        record_timing=False,
+        coalesce_streams=True,
+        store_widget_state=False,
+        extra_arguments=["--log-level=ERROR"],
+    )
+    try:
+        client.execute(cwd=str((root / path).parent), env=_environment(root), cleanup_kc=True)
+    except (CellExecutionError, DeadKernelError) as error:
+        plain = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+        raise UnitcatError(f"{path.as_posix()} failed:\n{plain}") from error
+    for cell in code_cells(notebook):  # standard error holds progress bars and this machine's paths
+        cell.update(metadata={}, outputs=[out for out in cell.outputs if out.get("name") != "stderr"])
+    return notebook
+
+
+def execute_all(root: Path, paths: Sequence[Path], jobs: int) -> Iterator[tuple[Path, NotebookNode]]:
+    """Each path with its executed notebook, `jobs` at a time. The first failure stops the rest."""
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            done = zip(paths, pool.map(lambda path: execute(root, path), paths), strict=True)
+            for number, (path, notebook) in enumerate(done, 1):
+                print(f"[{number}/{len(paths)}] ran {path.as_posix()}", flush=True)
+                yield path, notebook
+        finally:
+            pool.shutdown(cancel_futures=True)

@@ -1,0 +1,63 @@
+"""Run notebooks and save them as they are committed: with text and figures, and without audio.
+
+    python scripts/refresh.py nbs/join/gaussian.ipynb nbs/dsp
+
+A notebook that fails is left as it was.
+"""
+
+import base64
+import io
+from pathlib import Path
+
+from cells import WIDGET, code_cells, read_notebook, write_notebook
+from checkout import ROOT
+from command import add_jobs, named_notebooks, new_parser, run
+from execution import execute_all
+from nbformat import NotebookNode
+from PIL import Image
+
+
+def _small_png(encoded: str) -> str:
+    """The picture in 128 colours, which takes about a third of the space."""
+    image = Image.open(io.BytesIO(base64.b64decode(encoded)))
+    if image.mode == "P":
+        return encoded
+    buffer = io.BytesIO()
+    image.convert("RGB").quantize(128, method=Image.Quantize.FASTOCTREE).save(buffer, "PNG", optimize=True)
+    return base64.b64encode(buffer.getvalue()).decode()
+
+
+def _is_kept(output: NotebookNode) -> bool:
+    data = output.get("data", {})
+    return not (WIDGET in data or "<audio" in data.get("text/html", "") or output.get("name") == "stderr")
+
+
+def tidy(notebook: NotebookNode) -> NotebookNode:
+    """Take out audio, widgets, and whatever changes from one run or machine to the next."""
+    notebook.metadata = {"kernelspec": {"display_name": "python3", "language": "python", "name": "python3"}}
+    for cell in notebook.cells:
+        cell.metadata = {}
+    for cell in code_cells(notebook):
+        cell.update(execution_count=None, outputs=list(filter(_is_kept, cell.outputs)))
+        for output in cell.outputs:
+            if "execution_count" in output:
+                output.execution_count = None
+            if "image/png" in output.get("data", {}):
+                output.data["image/png"] = _small_png(output.data["image/png"])
+    return notebook
+
+
+def main() -> None:
+    parser = new_parser(__doc__)
+    parser.add_argument("notebooks", nargs="+", type=Path, metavar="NOTEBOOK", help="a notebook or a folder")
+    parser.add_argument("--no-execute", action="store_true", help="only tidy the outputs that Jupyter saved")
+    add_jobs(parser)
+    options = parser.parse_args()
+    paths = named_notebooks(options.notebooks)
+    stored = ((path, read_notebook(ROOT / path)) for path in paths)
+    for path, notebook in stored if options.no_execute else execute_all(ROOT, paths, options.jobs):
+        write_notebook(ROOT / path, tidy(notebook))
+
+
+if __name__ == "__main__":
+    run(main)
