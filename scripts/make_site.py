@@ -7,6 +7,7 @@
 The work is done on a copy of the checkout. Quarto renders it if it is on the PATH, and smalldocs if not.
 """
 
+import re
 import shutil
 import subprocess
 import sys
@@ -26,6 +27,8 @@ from site_reference import write_api, write_commands
 from unitcat.errors import UnitcatError
 from unitcat.files import replacing_folder
 
+# smalldocs uses KaTeX without being asked, and broken links are reported by the check that follows.
+_EXPECTED = re.compile("html-math-method is ignored|: broken link ")
 _FRONT_DOOR = """<!DOCTYPE html>
 <html lang="en"><meta charset="utf-8"><title>unitcat</title>
 <meta http-equiv="refresh" content="0; url=nbs/index.html">
@@ -49,7 +52,9 @@ def _render(project: Path, renderer: str) -> Path:
         command = [shutil.which("quarto") or "quarto", "render"]
     else:
         command = [sys.executable, "-c", "import sys, smalldocs.cli as c; sys.exit(c.main())", "render", "-q"]
-    if subprocess.run(command, cwd=project, check=False).returncode:
+    done = subprocess.run(command, cwd=project, stderr=subprocess.PIPE, text=True, errors="replace")
+    sys.stderr.writelines(line for line in done.stderr.splitlines(True) if not _EXPECTED.search(line))
+    if done.returncode:
         raise UnitcatError(f"{renderer} could not render the site")
     site = project / "_site"
     (site / "index.html").write_text(_FRONT_DOOR, encoding="utf-8")
@@ -64,7 +69,11 @@ def make_site(
     root: Path, folder: Path, to_run: Sequence[Path] = (), jobs: int = 1, renderer: str | None = None
 ) -> None:
     """Render the project at `root` into `folder`, having run the notebooks `to_run`."""
-    if folder.exists() and not (folder / "site_libs").is_dir() and (folder.is_file() or any(folder.iterdir())):
+    if (
+        folder.exists()
+        and not (folder / "site_libs").is_dir()
+        and (folder.is_file() or any(folder.iterdir()))
+    ):
         raise UnitcatError(f"{folder} is not a site that may be replaced: name a new folder")
     if renderer == "quarto" and not shutil.which("quarto"):
         raise UnitcatError("quarto is not on the PATH")
@@ -79,7 +88,9 @@ def make_site(
 
 def main() -> None:
     parser = new_parser(__doc__)
-    parser.add_argument("-o", "--output", type=Path, default=ROOT / "_site", metavar="DIR", help="default: _site")
+    parser.add_argument(
+        "-o", "--output", type=Path, default=ROOT / "_site", metavar="DIR", help="default: _site"
+    )
     which = parser.add_mutually_exclusive_group().add_argument
     which("--no-execute", action="store_true", help="run no notebook")
     which("--execute", nargs="+", type=Path, metavar="NOTEBOOK", help="run only these notebooks or folders")

@@ -1,0 +1,51 @@
+name: Pages
+
+on:
+  push:
+    branches: [main]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+concurrency:
+  group: pages
+  cancel-in-progress: false
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    timeout-minutes: 90
+    env:
+      UNITCAT_CACHE: /tmp/unitcat
+    steps:
+      - uses: actions/checkout@v4
+      - uses: astral-sh/setup-uv@v6
+        with:
+          python-version: "3.11"
+      - run: uv sync --locked
+      # The corpus and its voices, for as long as the code that made them is the same.
+      - uses: actions/cache@v4
+        with:
+          path: ${{ env.UNITCAT_CACHE }}
+          key: unitcat-${{ hashFiles('unitcat/**/*.py', 'uv.lock') }}
+      - name: Download SLT, so that the pages carry real speech
+        run: uv run unitcat info slt
+      # To render with Quarto, add a step that uses quarto-dev/quarto-actions/setup@v2.
+      - run: uv run python scripts/make_site.py
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: _site
+
+  deploy:
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v4
