@@ -9,9 +9,6 @@ project:
     - nbs/reference/*.md
     - CONTRIBUTING.md
 
-execute:
-  enabled: false
-
 format:
   html:
     theme: default

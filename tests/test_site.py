@@ -40,7 +40,9 @@ open("litter.txt", "w").close()"""
 
 
 def listed(contents):
-    return [page for item in contents for page in ([item] if isinstance(item, str) else listed(item["contents"]))]
+    return [
+        page for item in contents for page in ([item] if isinstance(item, str) else listed(item["contents"]))
+    ]
 
 
 def test_every_notebook_has_one_place_in_the_sidebar():
