@@ -25,23 +25,25 @@ def half_features(database: Database) -> np.ndarray:
     pitch, voicing = quarter_means(database, database.log_f0()), database.half_means(database.f0 > 0)
     return np.column_stack([cepstra, pitch, voicing, np.log(frames, dtype=np.float32)])
 
-# %% ../../nbs/target/learnt.ipynb #f970a331
+# %% ../../nbs/target/learnt.ipynb #18e0ddb0
 @dataclass(frozen=True, eq=False)
 class NetworkModel:
     """The network, and each unit in the form that makes its cost an inner product."""
 
     network: Network  # gives standardized features for both halves of a phone
+    emphasis: np.ndarray  # (2, 34): a factor and a shift, from the prediction to what is aimed at
     scales: np.ndarray  # (2 * phones, 34): sqrt(w) / sigma for each half of each phone
     units: np.ndarray  # (halves, 36): z, the terms that need no request, and 1
 
     def costs(self, context: np.ndarray, candidates: Sequence[np.ndarray]) -> list[np.ndarray]:
-        wanted = self.network(context).reshape(2 * len(context), -1) * self.scales[slot_trees(context)]
+        predicted = self.network(context).reshape(2 * len(context), -1)
+        wanted = (predicted * self.emphasis[0] + self.emphasis[1]) * self.scales[slot_trees(context)]
         queries = np.column_stack([-2 * wanted, np.ones(len(wanted), np.float32), np.vecdot(wanted, wanted)])
         return [
             self.units.take(halves, axis=0) @ query for halves, query in zip(candidates, queries, strict=True)
         ]
 
-# %% ../../nbs/target/learnt.ipynb #f924735b
+# %% ../../nbs/target/learnt.ipynb #5be01de6
 def _standardized(features: np.ndarray) -> np.ndarray:
     spread = features.std(axis=0) + np.float32(1e-3)
     spread[:30] = 0.8 * np.sqrt(
@@ -57,7 +59,7 @@ def _variances(errors: np.ndarray, trees: np.ndarray) -> np.ndarray:
     counts = np.bincount(trees, minlength=len(sums))[:, None]
     return (sums + 20 * np.mean(errors**2, axis=0)) / (counts + 20) + 1e-4
 
-
+# %% ../../nbs/target/learnt.ipynb #65b2ab1f
 @dataclass(frozen=True)
 class NetworkTarget:
     """The target cost `network`, with the weights w of each kind of feature, and kappa."""
@@ -68,9 +70,18 @@ class NetworkTarget:
     voicing: float = 0.5
     duration: float = 0.6
     oddness: float = 0.15
+    contrast: float = 1.15
+    lengthening: float = 1.08
+
+    def _emphasis(self, features: np.ndarray) -> np.ndarray:
+        factor, shift = emphasis = np.array([np.ones(34), np.zeros(34)], np.float32)
+        factor[1:15] = factor[16:30] = self.contrast
+        shift[-1] = np.log(self.lengthening) / (features[:, -1].std() + 1e-3)
+        return emphasis
 
     def fit(self, database: Database, network: Network | None = None) -> NetworkModel:
-        y, context, usable = _standardized(half_features(database)), database.context, database.usable
+        y, context, usable = half_features(database), database.context, database.usable
+        emphasis, y = self._emphasis(y), _standardized(y)
         network = network or train_network(context[usable], y.reshape(len(context), -1)[usable])
         own = np.vstack([network(block) for block in np.array_split(context, 1 + len(context) // 4096)])
         errors, trees = y - own.reshape(y.shape), slot_trees(context)
@@ -80,7 +91,7 @@ class NetworkTarget:
         )
         z, odd = y * scales[trees], errors * scales[trees]
         fixed = np.vecdot(z, z) + self.oddness * np.vecdot(odd, odd)
-        return NetworkModel(network, scales, np.column_stack([z, fixed, np.ones_like(fixed)]))
+        return NetworkModel(network, emphasis, scales, np.column_stack([z, fixed, np.ones_like(fixed)]))
 
 # %% ../../nbs/target/learnt.ipynb #e4505180
 def _unlikeness() -> np.ndarray:

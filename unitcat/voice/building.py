@@ -67,11 +67,10 @@ def label(
     phonology = aligner.train_phonology(first) if rules else None
     return Labelled([r for r, _ in pairs], np.concatenate([f for _, f in pairs]), report, aligner, phonology)
 
-# %% ../../nbs/voice/building.ipynb #3fa8af2c
+# %% ../../nbs/voice/building.ipynb #5572fbcb
 def _screened(database: Database, fit: np.ndarray, min_fit: float | None) -> Database:
-    if min_fit is None:
-        return database
-    phones, good = database.context["phone"], database.usable & (fit >= min_fit)
+    phones = database.context["phone"]
+    good = database.usable & (fit > (-np.inf if min_fit is None else min_fit))
     scarce = np.bincount(phones[good], minlength=len(PHONES)) < 5
     return replace(database, usable=np.where(scarce[phones], database.usable, good))
 

@@ -14,7 +14,7 @@ from typing import Any
 
 from ..errors import UnitcatError
 
-# %% ../../nbs/voice/presets.ipynb #012e9642
+# %% ../../nbs/voice/presets.ipynb #c4304f0f
 @dataclass(frozen=True)
 class Settings:
     """How a voice is built, and how it selects units unless `say` is told otherwise."""
@@ -22,6 +22,7 @@ class Settings:
     preset: str
     # Building
     detailed: bool = False  # label and speak in detailed phones, through the phonological rules
+    realign: bool = True  # align again with models of the speaker, except takes with a corrected TextGrid
     min_fit: float | None = None  # leave out phones that the aligner's models fit worse than this
     habits: bool = False  # say common words as this speaker does, where the dictionary offers a choice
     rich_joins: bool = False  # heads and tails with the whole cepstrum, level and pitch
@@ -49,7 +50,7 @@ PRESETS = {
         rich_joins=True,
         tying={"min_count": 150, "shrinkage": 50.0, "constant": False},
         unit="half",
-        targets={"network": 0.8, "context": 1.3},
+        targets={"network": 0.7, "context": 1.4},
         min_units=400,
         keep=60,
         beam=None,
