@@ -36,7 +36,10 @@ def measure(command: Sequence[object], environment: Mapping[str, object] | None 
     variables = {**os.environ, **{name: str(value) for name, value in (environment or {}).items()}}
     variables.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     with tempfile.NamedTemporaryFile("r") as report:
-        words, start = [sys.executable, "-S", "-c", _MEASURE, report.name, *map(str, command)], time.monotonic()
+        words, start = (
+            [sys.executable, "-S", "-c", _MEASURE, report.name, *map(str, command)],
+            time.monotonic(),
+        )
         subprocess.run(words, env=variables, check=True, stdout=subprocess.DEVNULL)
         cpu, megabytes = map(float, report.read().split())
     return Usage(round(cpu, 3), round(megabytes), round(time.monotonic() - start, 3))

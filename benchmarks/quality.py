@@ -37,7 +37,10 @@ def main() -> None:
         corpus, preset, options = SYSTEMS[system]
         bench, scores = Bench(corpus), {}
         natural = f"{arguments.judge} --natural {shlex.quote(str(bench.test.takes[0].audio.parent))}"
-        sets = {"test": (bench.texts("test"), natural), "open": (read_prompts(arguments.open), arguments.judge)}
+        sets = {
+            "test": (bench.texts("test"), natural),
+            "open": (read_prompts(arguments.open), arguments.judge),
+        }
         for name, (texts, judge) in sets.items():
             speeches = {id: bench.voice(preset).say(text, **options) for id, text in texts.items()}
             with tempfile.TemporaryDirectory() as folder:

@@ -43,7 +43,10 @@ def main() -> None:
             voice = scratch / f"{copies}.voice"
             build = [*UNITCAT, "build", scratch / "corpus", "-o", voice, "--jobs", "1"]
             used = measure(build, {"UNITCAT_CACHE": scratch / f"cache-{copies}"})
-            results[copies] = {"hours": round(unitcat.load(voice).report.seconds / 3600, 2), "build": used._asdict()}
+            results[copies] = {
+                "hours": round(unitcat.load(voice).report.seconds / 3600, 2),
+                "build": used._asdict(),
+            }
 
         speeds: dict[int, list[float]] = {copies: [] for copies in results}
         for copies in [*results] * 3:

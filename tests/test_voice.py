@@ -16,7 +16,9 @@ import pytest
 
 import unitcat
 from unitcat import UnitcatError, UnitcatWarning
+from unitcat.corpus.prepare import prepare
 from unitcat.text.phones import PHONES
+from unitcat.voice.building import label
 
 TEXT = "She likes to read in the garden."
 
@@ -207,3 +209,9 @@ cached_voice("shared", voice.settings, make).say("Hello.")
     runs = [subprocess.Popen([sys.executable, "-c", code], **options) for _ in range(2)]
     assert sorted(run.communicate()[0].strip() for run in runs) == [b"", b"built"]
     assert [run.returncode for run in runs] == [0, 0]
+
+
+def test_labelled_times_are_refined_unless_they_are_to_be_kept(small_corpus):
+    given = [recording.utterance for recording in prepare(small_corpus)[0]]
+    assert [r.utterance for r in label(small_corpus, keep_labels=True).recordings] == given
+    assert [r.utterance for r in label(small_corpus).recordings] != given

@@ -16,7 +16,7 @@ from typing import Any
 from ..errors import UnitcatError
 from ..files import replacing_file
 
-# %% ../../nbs/cli/making.ipynb #2680507c
+# %% ../../nbs/cli/making.ipynb #36341e9e
 def _build(options: argparse.Namespace) -> None:
     """Build a voice from recordings and their text."""
     from unitcat.voice.folder import check_destination
@@ -28,6 +28,7 @@ def _build(options: argparse.Namespace) -> None:
         "preset",
         "exclude",
         "ignore_labels",
+        "keep_labels",
         "labels",
         "lexicon",
         "rules",
@@ -39,7 +40,7 @@ def _build(options: argparse.Namespace) -> None:
     voice.save(options.output, engine=options.engine)
     print(voice.report, f"Wrote {options.output}; `unitcat info --all` lists everything.", sep="\n")
 
-# %% ../../nbs/cli/making.ipynb #dab4fdd4
+# %% ../../nbs/cli/making.ipynb #d26a0104
 def _corpus(options: argparse.Namespace) -> Any:
     from unitcat.corpus.layout import read_corpus
 
@@ -56,7 +57,12 @@ def _align(options: argparse.Namespace) -> None:
     if folder.exists() and not folder.is_dir():
         raise UnitcatError(f"cannot write in {folder}: it is not a folder")
     with workers(options.jobs, options.cluster):
-        labelled = label(corpus, lexicon=Lexicon(options.lexicon), ignore_labels=options.ignore_labels)
+        labelled = label(
+            corpus,
+            lexicon=Lexicon(options.lexicon),
+            ignore_labels=options.ignore_labels,
+            keep_labels=options.keep_labels,
+        )
     new = [r for r in labelled.recordings if options.force or not (folder / f"{r.id}.TextGrid").exists()]
     write_textgrids(folder, new, corpus, force=options.force)
     kept = len(labelled.recordings) - len(new)
@@ -110,7 +116,7 @@ def _script(options: argparse.Namespace) -> None:
         f"{len(prompts)} sentences add {sum(len(p.new_diphones) for p in prompts)} diphones", file=sys.stderr
     )
 
-# %% ../../nbs/cli/making.ipynb #6e74f598
+# %% ../../nbs/cli/making.ipynb #fe809698
 def _corpus_arguments(add: Callable[..., Any]) -> None:
     add("--exclude", action="append", default=[], metavar="GLOB", help="leave out the takes whose ids match")
     add("--ignore-labels", action="store_true", help="align from the text, even where there are label files")
@@ -124,11 +130,13 @@ def _corpus_arguments(add: Callable[..., Any]) -> None:
 
 def _add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     corpus = "a folder of recordings and their text, or slt, bdl or starter"
+    keep = "take the times in label files as they are, without aligning again"
     add = command(_build).add_argument
     add("corpus", metavar="CORPUS", help=corpus)
     add("-o", "--output", required=True, metavar="VOICE", help="the voice folder to write")
     add("--preset", default="best", help="best (the default) or paper")
     _corpus_arguments(add)
+    add("--keep-labels", action="store_true", help=keep)
     add("--rules", metavar="FILE", help="your own phonological rules, for the paper preset")
     add("--sample-rate", type=int, metavar="HZ", help="the voice's rate (default: from the recordings)")
     add("--engine", help="save only what this engine needs; clt makes a small voice without the recordings")
@@ -143,5 +151,6 @@ def _add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add = command(_align).add_argument
     add("corpus", metavar="CORPUS", help=corpus)
     add("-o", "--output", required=True, metavar="DIR", help="the folder for DIR/id.TextGrid")
+    add("--keep-labels", action="store_true", help=keep)
     add("--force", action="store_true", help="replace TextGrids that are there")
     _corpus_arguments(add)

@@ -63,13 +63,13 @@ def _network(weights: list[np.ndarray], used: np.ndarray) -> Network:
     fields = {field: [end - len(codes[field]), end - 1] for field, end in zip(codes, ends, strict=True)}
     return Network(fields, np.vstack(tables), np.vstack([w2, b2]), np.vstack([w3, b3]))
 
-# %% ../../nbs/target/network.ipynb #06cbe172
+# %% ../../nbs/target/network.ipynb #fa8dfdfe
 def train_network(context: np.ndarray, y: np.ndarray, *, rounds: int = 20, hidden: int = 256) -> Network:
     """A network that predicts the rows of `y`, whose columns should be of about unit size."""
     from sklearn.neural_network import MLPRegressor
 
     rng, size = np.random.default_rng(0), int(np.clip(len(y), 2000, 30000))
-    used = _inputs(context[:: 1 + len(y) // 50000]).any(axis=0)  # what never occurs gets no weight
+    used = _inputs(context[:: 1 + len(y) // 50000]).max(axis=0) > 0  # what never occurs gets no weight
     model = MLPRegressor(
         hidden_layer_sizes=(hidden, hidden),
         alpha=0.1,

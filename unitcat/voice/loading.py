@@ -46,7 +46,7 @@ def cached_voice(name: str, settings: Settings, make: Callable[[], Voice]) -> Vo
         voice.save(folder)
     return _open(folder)
 
-# %% ../../nbs/voice/loading.ipynb #d9436fa1
+# %% ../../nbs/voice/loading.ipynb #2f196b45
 _STARTER_NOTE = (
     "It is a small synthetic voice, good for a first try. For real recorded speech use --voice slt, "
     'or unitcat.load("slt").'
@@ -60,7 +60,9 @@ def _first_use(name: str, settings: Settings) -> Voice:
     find_corpus(name)  # so that a corpus that cannot be had is reported before anything is announced
     note = _STARTER_NOTE if name == "starter" else "This takes a few minutes."
     print(f"Building the {name} voice, once. {note}", file=sys.stderr)
-    return build(name, preset=settings, jobs=None if name == "starter" else -1)
+    if name == "starter":  # its times are a synthesizer's own, and so exact
+        return build(name, preset=settings, keep_labels=not settings.detailed)
+    return build(name, preset=settings, jobs=-1)
 
 
 def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None) -> Voice:

@@ -14,7 +14,7 @@ from typing import Any
 
 from ..errors import UnitcatError
 
-# %% ../../nbs/voice/presets.ipynb #c4304f0f
+# %% ../../nbs/voice/presets.ipynb #fa68081e
 @dataclass(frozen=True)
 class Settings:
     """How a voice is built, and how it selects units unless `say` is told otherwise."""
@@ -22,8 +22,6 @@ class Settings:
     preset: str
     # Building
     detailed: bool = False  # label and speak in detailed phones, through the phonological rules
-    realign: bool = True  # align again with models of the speaker, except takes with a corrected TextGrid
-    min_fit: float | None = None  # leave out phones that the aligner's models fit worse than this
     habits: bool = False  # say common words as this speaker does, where the dictionary offers a choice
     rich_joins: bool = False  # heads and tails with the whole cepstrum, level and pitch
     tying: dict[str, Any] = field(default_factory=dict)  # options of the Gaussian join costs
