@@ -35,7 +35,7 @@ def model_bridge(model: Ldm, y: np.ndarray, gap: range) -> np.ndarray:
     expected = _expected(model, y, gap)
     return expected[gap] + straight_bridge(y - expected, gap)
 
-# %% ../../nbs/selection/smoothing.ipynb #ef41ddf9
+# %% ../../nbs/selection/smoothing.ipynb #298d4b9a
 _GAP, _CONTEXT = 2, 6  # on each side of a join: the frames that are replaced, and those beyond that are read
 _ABRUPT = PHONE_CLASSES["obstruent"] | PHONE_CLASSES["voiceless"]
 
@@ -63,4 +63,4 @@ def smooth_joins(speech: Speech, models: LdmModel | None = None) -> Speech:
         places = np.arange(len(speech.samples)) * rate // speech.rate
         spread = resample(np.pad(change, (0, 2)), rate, speech.rate)[: len(places)]
         change = spread * (change.take(places, mode="clip") != 0)
-    return replace(speech, samples=speech.samples + change)
+    return replace(speech, samples=(speech.samples + change).clip(-1, 1))
