@@ -12,9 +12,14 @@ import numpy as np
 
 from .segments import Segments
 
-# %% ../../nbs/clt/restoring.ipynb #0ef8b8e1
+# %% ../../nbs/clt/restoring.ipynb #af521c54
 def _spectra(vectors: np.ndarray, periods: np.ndarray | float) -> np.ndarray:
     return np.fft.rfft(np.fft.ifftshift(vectors, axes=1)) / np.sqrt(np.reshape(periods, (-1, 1)))
+
+
+def _faded(unit: np.ndarray, count: int) -> np.ndarray:
+    vectors = unit.reshape(count, -1)
+    return vectors * np.minimum(3 * np.hanning(vectors.shape[1] + 1)[:-1], 1)
 
 # %% ../../nbs/clt/restoring.ipynb #d6a3a552
 def _normalized(weights: np.ndarray) -> np.ndarray:
@@ -57,7 +62,7 @@ def _amplitudes(segments: Segments, weights: np.ndarray, voiced: np.ndarray, rat
     mean *= np.sqrt(bands / _smoothed(mean**2, hertz, 1300))
     return mean / np.linalg.norm(mean, axis=1, keepdims=True) * (weights @ np.sqrt(levels)) ** 2
 
-# %% ../../nbs/clt/restoring.ipynb #4d6b5c30
+# %% ../../nbs/clt/restoring.ipynb #88c40a6d
 @dataclass(frozen=True, eq=False)
 class Unit:
     """A unit that is ready to speak."""
@@ -81,7 +86,7 @@ def finish_unit(
     members = np.ones(len(segments), bool) if members is None else members
     weights, voiced = _slot_weights(segments, members)
     amplitudes = _amplitudes(segments, weights, voiced, rate)
-    spectra = _spectra(unit.reshape(len(voiced), -1), 1.0)
+    spectra = _spectra(_faded(unit, len(voiced)), 1.0)
     if restore:
         spectra = amplitudes * np.exp(1j * np.angle(spectra))
     else:

@@ -110,7 +110,7 @@ def _cut(pcm: np.ndarray, marks: PitchMarks, edges: np.ndarray, halves: np.ndarr
         nearest=np.array(nearest) + owners.searchsorted(np.arange(len(runs)))[:, None],
     )
 
-# %% ../../nbs/clt/segments.ipynb #2228ec5a
+# %% ../../nbs/clt/segments.ipynb #d84263b3
 def _diphone_edges(database: Database) -> dict[str, np.ndarray]:
     phones = database.context["phone"].astype(int)
     whole = database.usable[:-1] & database.usable[1:]
@@ -119,7 +119,7 @@ def _diphone_edges(database: Database) -> dict[str, np.ndarray]:
     pairs = phones[firsts] * len(PHONES) + phones[firsts + 1]
     for pair in np.unique(pairs).tolist():
         left, right = PHONES[pair // len(PHONES)], PHONES[pair % len(PHONES)]
-        edges = database.edges[2 * firsts[pairs == pair, None] + [1, 2, 3]] * database.hop
+        edges = database.edges[np.add.outer(2 * firsts[pairs == pair], [1, 2, 3])] * database.hop
         if left == PAUSE:
             edges[:, 0] = np.maximum(edges[:, 0], edges[:, 1] - pause)
         if right == PAUSE:
