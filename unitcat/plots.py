@@ -5,85 +5,123 @@
 # %% auto #0
 __all__ = ['spectrogram', 'speech_figure', 'tree']
 
-# %% ../nbs/plots.ipynb #2be74728
-from collections.abc import Callable
+# %% ../nbs/plots.ipynb #7438bd6d
+import math
+from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from .dsp.features import power_spectra
+from .errors import UnitcatError
 from .speech import Speech, Units
 from .stats.tree import Forest
 from .text.phones import PAUSE
 from .text.utterance import Utterance
 
-# %% ../nbs/plots.ipynb #af69c484
-def spectrogram(ax: Axes, samples: np.ndarray, rate: int, utterance: Utterance | None = None) -> None:
-    """Draw the spectrogram up to 8 kHz, and above it the phones of a timed `utterance`."""
+# %% ../nbs/plots.ipynb #41f17c4d
+def spectrogram(
+    ax: Axes, samples: np.ndarray, rate: int, utterance: Utterance | None = None, *, start: float = 0.0
+) -> None:
+    """Draw the spectrogram up to 8 kHz, and above it the phones of a timed `utterance`.
+
+    `start` is the time of the first sample.
+    """
     lifted = np.append(samples[:1], samples[1:] - 0.9 * samples[:-1])
     decibels = 10 * np.log10(power_spectra(lifted, rate, rate // 125).T + 1e-12)
-    seconds, top = len(samples) / rate, decibels.max()
-    extent = (0, seconds, 0, rate / 2000)
+    end, top = start + len(samples) / rate, max(decibels.max(), -55)  # digital silence is white
+    extent = (start, end, 0, rate / 2000)
     ax.imshow(decibels, origin="lower", aspect="auto", extent=extent, cmap="Greys", vmin=top - 65, vmax=top)
     ax.set(xlabel="time (s)", ylabel="frequency (kHz)", ylim=(0, min(8, rate / 2000)))
     if utterance and utterance.ends:
         edges, above = np.array([0, *utterance.ends]), ax.secondary_xaxis("top")
         middles = (edges[:-1] + edges[1:]) / 2
-        names = ["" if phone == PAUSE else phone for phone in utterance.phones]
-        above.set_xticks(middles, names, size=7, rotation=90 * (np.sum(middles < seconds) > 28))
-        above.set_xticks(edges, minor=True)
+        shown = np.flatnonzero((start <= middles) & (middles < end))
+        names = ["" if utterance.phones[i] == PAUSE else utterance.phones[i] for i in shown]
+        above.set_xticks(middles[shown], names, size=7, rotation=90 * (len(shown) > 28))
+        above.set_xticks(edges[(start <= edges) & (edges <= end)], minor=True)
         above.tick_params(which="major", length=0)
         above.tick_params(which="minor", length=5)
 
-# %% ../nbs/plots.ipynb #a4deac67
-def _sources(ax: Axes, units: Units) -> None:
-    starts = np.flatnonzero(units.joined | (np.arange(len(units)) == 0))
-    ends = np.r_[units.start[starts[1:]], units.end[-1]]
-    colours = ["0.85", "0.95"]
-    ax.broken_barh(
-        list(zip(units.start[starts], ends - units.start[starts], strict=True)), (0, 1), color=colours
+# %% ../nbs/plots.ipynb #81ca439a
+def _sources(ax: Axes, units: Units, shown: np.ndarray, span: tuple[float, float]) -> None:
+    firsts = shown[units.joined[shown] | (shown == shown[0])]
+    edges = np.r_[units.start[firsts], units.end[shown[-1]]].clip(*span)
+    ax.broken_barh(list(zip(edges[:-1], np.diff(edges), strict=True)), (0, 1), color=["0.85", "0.95"])
+    style: dict[str, Any] = {"rotation": 90, "size": 6, "ha": "center", "va": "center", "parse_math": False}
+    for i, left, right in zip(firsts, edges[:-1], edges[1:], strict=True):
+        if right - left > 0.028:  # room for the name
+            ax.text((left + right) / 2, 0.5, (units.recording[i] or units.label[i])[-14:], **style)
+    ax.set(ylabel="source" if units.recording[shown[0]] else "unit", yticks=[], ylim=(0, 1))
+
+# %% ../nbs/plots.ipynb #3dadf575
+def _excess(units: Units) -> dict[str, np.ndarray]:
+    first = {name: int(name == "join" and len(units) > 1) for name in units.costs}  # nothing joins the first
+    excess = {name: np.maximum(c - c[first[name] :].min(), 0) for name, c in units.costs.items()}
+    return {name: c * (np.arange(len(c)) >= first[name]) for name, c in excess.items()}
+
+
+def _costs(ax: Axes, units: Units, shown: np.ndarray) -> None:
+    excess, below = _excess(units), np.zeros(len(shown))
+    total, edges = sum(c.sum() for c in excess.values()), np.r_[units.start[shown], units.end[shown[-1]]]
+    for name, costs in excess.items():
+        label = f"{name} {costs.sum() / (total or 1):.0%}"
+        ax.stairs(below + costs[shown], edges, baseline=below, fill=True, label=label)
+        below = below + costs[shown]
+    ax.set(ylabel="cost", ylim=(0, 1.35 * below.max() or 1))
+    ax.legend(ncols=len(excess), fontsize=7, loc="upper right", frameon=False, borderaxespad=0)
+
+# %% ../nbs/plots.ipynb #848db9d2
+def _row(axes: Sequence[Axes], speech: Speech, start: float, end: float) -> None:
+    units, rate = speech.units, speech.rate
+    samples = speech.samples[round(start * rate) : round(end * rate)]
+    spectrogram(
+        axes[0], np.pad(samples, (0, max(rate // 100 - len(samples), 0))), rate, speech.utterance, start=start
     )
-    for i, end in zip(starts, ends, strict=True):
-        if end - units.start[i] > units.end[-1] / 90:  # room for the name
-            middle = (units.start[i] + end) / 2
-            ax.text(
-                middle,
-                0.5,
-                units.recording[i][-14:],
-                rotation=90,
-                size=6,
-                ha="center",
-                va="center",
-                parse_math=False,
-            )
-    ax.set(ylabel="source", yticks=[], ylim=(0, 1))
+    shown = np.flatnonzero((units.end > start) & (units.start < end))
+    splices, dense = units.start[shown][units.joined[shown]], units.joined.sum() > 30 * speech.seconds
+    axes[0].vlines(splices, 0.95 * dense, 1, color="C3", lw=0.6, transform=axes[0].get_xaxis_transform())
+    if len(shown):
+        _sources(axes[1], units, shown, (start, end))
+        if units.costs:
+            _costs(axes[2], units, shown)
+    for ax in axes:
+        ax.set(xlim=(start, end), xlabel="time (s)" * (ax is axes[-1]))
+        ax.tick_params(labelbottom=ax is axes[-1])
+
+# %% ../nbs/plots.ipynb #c9b1432e
+_ROW_SECONDS, _ROWS = 5.0, 4
 
 
-def _costs(ax: Axes, units: Units) -> None:
-    below = np.zeros(len(units))
-    for name, costs in units.costs.items():
-        heights = np.maximum(costs - (costs[1:] if name == "join" else costs).min(), 0)
-        ax.bar(units.start, heights, units.end - units.start, below, align="edge", label=name)
-        below += heights
-    ax.set(xlabel="time (s)", ylabel="cost")
-    if units.costs:
-        ax.legend(ncols=len(units.costs), fontsize=7, loc="upper right")
-        ax.margins(y=0.3)
+class _SpeechFigure(Figure):
+    def _repr_html_(self) -> Any:
+        if "inline" in plt.get_backend():
+            plt.close(self)
+        return super()._repr_html_()  # type: ignore[misc]
 
-# %% ../nbs/plots.ipynb #4c33988c
-def speech_figure(speech: Speech) -> Any:
-    """The figure of `Speech.plot`."""
-    size = (float(np.clip(3.6 * speech.seconds, 6, 30)), 5)
-    figure, (top, middle, bottom) = plt.subplots(
-        3, sharex=True, figsize=size, height_ratios=[3, 1.2, 1.3], layout="constrained"
-    )
-    spectrogram(top, speech.samples, speech.rate, speech.utterance)
-    top.vlines(speech.units.start[speech.units.joined], 0, 8, color="C3", lw=0.6)
-    top.set(xlabel="")
-    _sources(middle, speech.units)
-    _costs(bottom, speech.units)
+
+def speech_figure(speech: Speech, *, start: float = 0.0, end: float | None = None) -> Any:
+    """The figure of `Speech.plot`, for at most 20 s from `start` to `end` seconds."""
+    wanted = speech.seconds if end is None else min(end, speech.seconds)
+    if not 0 <= start < wanted:
+        raise UnitcatError(
+            f"nothing to plot from {start} s to {wanted:g} s of {speech.seconds:.2f} s of speech"
+        )
+    end = min(wanted, start + _ROWS * _ROW_SECONDS)
+    rows, heights = math.ceil((end - start) / _ROW_SECONDS), [3, 1.2, 1.3][: 2 + bool(speech.units.costs)]
+    size = (max(3.2 * (end - start) / rows, 7), 0.85 * sum(heights) * rows)
+    figure = plt.figure(figsize=size, layout="constrained", FigureClass=_SpeechFigure)
+    axes = figure.subplots(rows * len(heights), height_ratios=heights * rows).reshape(rows, -1)
+    for row, span in zip(axes, pairwise(np.linspace(start, end, rows + 1)), strict=True):
+        _row(row, speech, *span)
+    if end < wanted:
+        figure.suptitle(
+            f"Of {speech.seconds:.0f} s. For more: unitcat.plots.speech_figure(speech, start={end:g})"
+        )
     return figure
 
 # %% ../nbs/plots.ipynb #6d8f786d

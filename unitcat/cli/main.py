@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['parser', 'main']
 
-# %% ../../nbs/cli/main.ipynb #49527655
+# %% ../../nbs/cli/main.ipynb #5c9d38e3
 import argparse
 import os
 import sys
@@ -13,10 +13,10 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from . import making, speaking, studying
+from . import listening, making, speaking, studying
 from ..errors import UnitcatError, UnitcatWarning
 
-# %% ../../nbs/cli/main.ipynb #cb5e8134
+# %% ../../nbs/cli/main.ipynb #55a2c227
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UnitcatError(f"{message} (see {self.prog} --help)")
@@ -37,7 +37,7 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    for group in (speaking, making, studying):
+    for group in (speaking, making, studying, listening):
         group._add_commands(command)
     return top
 
