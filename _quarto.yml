@@ -14,6 +14,8 @@ format:
     theme: default
     css: nbs/site.css
     toc: true
+    fontsize: 16px
+    code-overflow: wrap
     html-math-method: katex
 
 website:

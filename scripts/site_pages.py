@@ -1,13 +1,15 @@
 """Turn an nbdev notebook into one that Quarto reads: front matter, and Quarto's directives only."""
 
+import ast
 import os
 import re
+from itertools import groupby
 from pathlib import Path
 
 import yaml
 from cells import WIDGET, code_cells, split_directives
 from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell, new_output, new_raw_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 from site_reference import page_of
 
 from unitcat.errors import UnitcatError
@@ -31,6 +33,28 @@ def _for_quarto(cell: NotebookNode) -> None:
     cell.outputs = [note if WIDGET in output.get("data", {}) else output for output in cell.outputs]
 
 
+def _only_imports(cell: NotebookNode) -> bool:
+    if cell.cell_type != "code" or cell.outputs or cell.source.startswith("#|"):
+        return False
+    try:
+        statements = ast.parse(cell.source).body
+    except SyntaxError:  # one of IPython's magics
+        return False
+    return all(isinstance(statement, ast.Import | ast.ImportFrom) for statement in statements)
+
+
+def _fold_imports(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Fold each long run of imports into one line, so that a chapter opens with its problem."""
+    folded = []
+    for imports, group in groupby(cells, _only_imports):
+        run = list(group)
+        code = "\n\n".join(cell.source for cell in run)
+        if imports and code.count("\n") >= 3:
+            run = [new_code_cell(f'#| code-fold: true\n#| code-summary: "Imports"\n{code}')]
+        folded += run
+    return folded
+
+
 def _module_note(path: Path, module: str, reference: Path) -> NotebookNode:
     link = Path(os.path.relpath(reference, path.parent)).as_posix()
     return new_markdown_cell(f"[This notebook exports [`{module}`]({link}#{module}).]{{.module-note}}")
@@ -42,8 +66,9 @@ def as_page(notebook: NotebookNode, path: Path, documented: set[str]) -> Noteboo
     if not opening:
         raise UnitcatError(f"{path.as_posix()} must open with '# Title', a blank line and '> summary'")
     summary = " ".join(line[2:] for line in opening[2].splitlines())
-    matter = yaml.safe_dump({"title": opening[1], "subtitle": summary}, allow_unicode=True, width=10_000)
-    head = [new_raw_cell(f"---\n{matter}---")]
+    matter = yaml.safe_dump({"title": opening[1]}, allow_unicode=True, width=10_000)
+    # The summary may hold code and links, which smalldocs would not render in a subtitle.
+    head = [new_raw_cell(f"---\n{matter}---"), new_markdown_cell(f"::: {{.summary}}\n{summary}\n:::")]
     notebook.cells[0].source = notebook.cells[0].source[opening.end() :]
     for cell in code_cells(notebook):
         if name := split_directives(cell.source)[0].get("default_exp"):
@@ -51,5 +76,5 @@ def as_page(notebook: NotebookNode, path: Path, documented: set[str]) -> Noteboo
             if module in documented:
                 head.append(_module_note(path, module, page_of(module)))
         _for_quarto(cell)
-    notebook.cells = head + [cell for cell in notebook.cells if cell.source.strip()]
+    notebook.cells = head + _fold_imports([cell for cell in notebook.cells if cell.source.strip()])
     return notebook

@@ -71,12 +71,9 @@ def _class(node: ast.ClassDef, anchor: str, lines: list[str]) -> Iterator[str]:
 
 def _definitions(tree: ast.Module, module: str, lines: list[str]) -> Iterator[str]:
     for node in tree.body:
-        if names := _assigned(node):
-            others = "".join(f"[]{{#{module}.{name}}}" for name in names[1:])
-            yield f"### {', '.join(f'`{name}`' for name in names)} {{#{module}.{names[0]}}}"
-            yield others
-            yield _code(_assignment(node, lines))
-        elif isinstance(node, ast.ClassDef | _Function) and not node.name.startswith("_"):
+        for name in _assigned(node):
+            yield from [f"### `{name}` {{#{module}.{name}}}", _code(_assignment(node, lines))]
+        if isinstance(node, ast.ClassDef | _Function) and not node.name.startswith("_"):
             yield f"### `{node.name}` {{#{module}.{node.name}}}"
             if isinstance(node, ast.ClassDef):
                 yield from _class(node, f"{module}.{node.name}", lines)

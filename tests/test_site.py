@@ -106,13 +106,15 @@ def small_book(root, last_cell=SOUNDS):
     config["website"]["sidebar"]["contents"] = ["nbs/index.ipynb", "nbs/part/sums.ipynb"]
     (root / "_quarto.yml").write_text(yaml.safe_dump(config))
     index = [
-        new_markdown_cell("# Start: here\n\n> The first page"),
+        new_markdown_cell("# Start: here\n\n> The `first` page"),
         new_markdown_cell(r"See [sums](part/sums.ipynb#exercises), $a_i * b_i$ and $$x^\top y \tag{7}$$"),
         new_code_cell(last_cell),
     ]
     sums = [
         new_markdown_cell("# Sums\n\n> The second page"),
         new_code_cell("#| default_exp sums"),
+        new_code_cell("#| export\nimport os\nimport re"),
+        new_code_cell("import sys"),
         new_code_cell("#| export\nshown = 1", outputs=[new_output("stream", text="stored output")]),
         new_code_cell("#| hide\nhidden = 1"),
         new_markdown_cell("## Exercises\n\nCount the marmalade."),
@@ -143,7 +145,7 @@ def main_of(path):
 
 def test_an_executed_page_has_audio_tables_and_links(site):
     page = main_of(site / "nbs/index.html")
-    assert page.h1.text == "Start: here"
+    assert page.h1.text == "Start: here" and page.select_one(".summary code").text == "first"
     assert page.select_one("audio source")["src"].endswith(base64.b64encode(b"RIFF").decode())
     assert [cell.text for cell in page.select("td")] == ["cg", "7"]
     assert page.find("a", string="sums")["href"] == "part/sums.html#exercises"
@@ -154,8 +156,9 @@ def test_a_stored_page_folds_its_solution_and_shows_no_directive(site):
     page = main_of(site / "nbs/part/sums.html")
     assert "shown = 1" in page.text and "stored output" in page.text
     assert not re.search(r"#\||default_exp|hidden", page.text)
-    assert page.details.summary.text == "Solution" and "answer = 42" in page.details.text
-    assert not page.details.has_attr("open")
+    imports, solution = page.select("details:not([open])")
+    assert imports.summary.text == "Imports" and imports.text.count("import ") == 3
+    assert solution.summary.text == "Solution" and "answer = 42" in solution.text
     assert page.select_one(".module-note a")["href"] == "../reference/unitcat.html#unitcat.sums"
 
 
