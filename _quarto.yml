@@ -15,7 +15,6 @@ format:
     css: nbs/site.css
     toc: true
     fontsize: 16px
-    code-overflow: wrap
     html-math-method: katex
 
 website:
