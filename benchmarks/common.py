@@ -61,6 +61,7 @@ def record(name: str, results: Mapping[str, Any]) -> None:
     """Merge `results` into `results/NAME.json`, and print them."""
     path = HERE / "results" / f"{name}.json"
     earlier = json.loads(path.read_text()) if path.exists() else {}
-    machine = f"{os.cpu_count()} cores of an {_processor()}, {platform.system()}, Python {platform.python_version()}"
+    system = f"{platform.system()}, Python {platform.python_version()}"
+    machine = f"{os.cpu_count()} cores of an {_processor()}, {system}"
     path.write_text(json.dumps({**earlier, **results, "machine": machine}, indent=1) + "\n")
     print(json.dumps(results), flush=True)

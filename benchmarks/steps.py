@@ -1,0 +1,83 @@
+"""What each step from the `paper` preset to `best` is worth, on SLT and on tuning sentences only.
+
+    python benchmarks/steps.py --judge COMMAND
+
+Each row keeps all the changes above it. Writes results/steps.json.
+"""
+
+import argparse
+import itertools
+import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from common import SENTENCES, record
+
+import unitcat
+from unitcat.corpus.layout import read_prompts
+from unitcat.dsp.audio import read_audio
+from unitcat.evaluate.bench import Bench
+from unitcat.evaluate.metrics import mfcc_distance
+from unitcat.evaluate.runner import Run
+from unitcat.target.learnt import NetworkTarget
+from unitcat.voice.parts import Parts
+from unitcat.voice.select import target_model
+
+
+def voices(bench: Bench) -> Iterator[tuple[str, unitcat.Voice]]:
+    paper, best = bench.voice("paper"), bench.voice("best")
+    yield "the paper preset", paper
+    network = target_model(best.parts, "network").network
+    plain = NetworkTarget(contrast=1, lengthening=1).fit(best.database, network)
+    weights = best.settings.targets
+
+    def of_best(*names: str) -> dict[str, Any]:
+        return {name: getattr(best.settings, name) for name in names}
+
+    changes = {
+        "half-phones, of phonemes": of_best("detailed", "unit", "min_units", "keep", "beam"),
+        "rich, shrunk joins; natural ones free": of_best(
+            "rich_joins", "tying", "join_weight", "join_penalty"
+        ),
+        "the network's targets": {"targets": {plain: weights["network"]}},
+        "the cost of surroundings": {"targets": {plain: weights["network"], "context": weights["context"]}},
+        "a charge for voiced splices": of_best("voiced_charge"),
+        "longer fades, matched levels": of_best("fade", "ramp"),
+    }
+    settings = paper.settings
+    for name, change in changes.items():
+        settings = replace(settings, **change)
+        own = {
+            part: folder for part, folder in best.parts.own.items() if settings.rich_joins or "cg" not in part
+        }
+        header = replace(best.parts.header, settings=settings, habits={})
+        yield name, unitcat.Voice(Parts(header, own, cache=False))
+    yield "emphasis and habits: the best preset", best
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--judge", required=True)
+    judge, bench, rows = parser.parse_args().judge, Bench("slt"), []
+    texts = bench.texts("tune") | dict(itertools.islice(read_prompts(SENTENCES).items(), 60))
+    for name, voice in voices(bench):
+        speeches = {id: voice.say(text) for id, text in texts.items()}
+        distances = [
+            mfcc_distance(speeches[take.id].samples, *read_audio(take.audio)) for take in bench.tune.takes
+        ]
+        splices = sum(s.units.joined.sum() for s in speeches.values()) / sum(
+            s.seconds for s in speeches.values()
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            scores = Run([bench], Path(folder), judge=judge).listen("step", texts, speeches) or {}
+        rows.append(
+            {"step": name, **scores, "distance": round(np.mean(distances), 2), "splices": round(splices, 1)}
+        )
+        record("steps", {"rows": rows})
+
+
+if __name__ == "__main__":
+    main()
