@@ -52,7 +52,7 @@ def _held_out_joins(bench: Bench, most: int) -> dict[str, Joins]:
         sets |= {f"stored {part}": stored, f"heard {part}": heard_joins(stored)}
     return sets
 
-# %% ../../nbs/evaluate/vepa2003.ipynb #fd65e112
+# %% ../../nbs/evaluate/vepa2003.ipynb #5f2a800a
 def measure(run: Run) -> dict[str, Any]:
     """Write the stimuli, and take all the numbers."""
     if len(run.benches) != 1:
@@ -71,9 +71,10 @@ def measure(run: Run) -> dict[str, Any]:
         voice.database, sets | {"stimuli": _stimulus_joins(voice.database, stimuli if trials else [])}, sizes
     )
     areas = {name: _shares(costs[name], joins)["all"].mean(axis=-1) for name, joins in sets.items()}
+    splices = [stimulus for stimulus in blocks.get("ay1", []) if stimulus.left + 1 != stimulus.right]
     return {
         "stimuli": {name: len(block) for name, block in blocks.items()},
-        "traces": [_trace(model, s) for s in predicted_anchors(blocks.get("ay1", stimuli[:1]), model)],
+        "traces": [_trace(model, s) for s in predicted_anchors(splices or stimuli, model)],
         "sizes": sizes,
         "grid": {kind: {part: areas[f"{kind} {part}"] for part in ("tune", "test")} for kind in _STAND_INS},
         "baselines": {kind: _compare_joins(voice, sets[f"{kind} test"]) for kind in _STAND_INS},
@@ -121,13 +122,13 @@ def _size_figure(results: dict[str, Any]) -> Any:
     axes[0].legend()
     return figure
 
-# %% ../../nbs/evaluate/vepa2003.ipynb #3f5d75a4
+# %% ../../nbs/evaluate/vepa2003.ipynb #bbc3dc86
 def figures(results: dict[str, Any]) -> dict[str, Any]:
     """The paper's Figures 1 and 2, and the effect of the state size."""
     good, bad = results["traces"]
     limits = min(good["surprise"] + bad["surprise"]) - 5, max(good["surprise"] + bad["surprise"]) + 5
     return {
-        "figure-1": _trace_figure(good, "The best join, as predicted", limits),
-        "figure-2": _trace_figure(bad, "The worst join, as predicted", limits),
+        "figure-1": _trace_figure(good, "The best splice, as predicted", limits),
+        "figure-2": _trace_figure(bad, "The worst splice, as predicted", limits),
         "state-size": _size_figure(results),
     }
