@@ -5,13 +5,14 @@
 # %% auto #0
 __all__ = ['f0_scores', 'duration_scores', 'spectrum_scores']
 
-# %% ../../nbs/evaluate/sakai_targets.ipynb #c4e7e629
+# %% ../../nbs/evaluate/sakai_targets.ipynb #49d2a91d
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ..corpus.database import Database
+from ..dsp.pitch import steady_frames
 from .metrics import paired_difference
 from ..stats.gaussian import gaussian_cost
 from ..target.duration import fit_durations, phone_seconds
@@ -41,14 +42,14 @@ def _errors(actual: np.ndarray, mean: np.ndarray, variance: Any) -> dict[str, An
         "densities": -gaussian_cost(actual, mean, variance),
     }
 
-# %% ../../nbs/evaluate/sakai_targets.ipynb #3cefb605
+# %% ../../nbs/evaluate/sakai_targets.ipynb #cc55e931
 _SEMITONES = 12 / np.log(2)  # in one unit of log F0
 
 
 def f0_scores(database: Database, held_out: Database) -> dict[str, dict]:
     """As each layer is added: "rmse" in semitones, "hertz", "correlation", "log_likelihood", "gain"."""
     phone, fraction = frame_places(np.diff(held_out.edges[::2]))
-    kept = (held_out.f0 > 0) & np.isin(phone, _spoken(held_out))
+    kept = steady_frames(held_out.f0) & np.isin(phone, _spoken(held_out))
     phone, fraction, f0, rungs = phone[kept], fraction[kept], held_out.f0[kept].astype(np.float64), {}
     for count, name in enumerate(["constant", *F0_LAYERS]):
         model = fit_f0(database, F0_LAYERS[:count])
