@@ -30,7 +30,7 @@ def speeds():
     voice, test = bench.voice(), bench.held_out("test")
     segments, cells = voice_segments(voice.parts), voice_cells(voice.parts, (1, 1, 1, 0))
     features, index = segments.features, SegmentIndex(segments.features, cells)
-    sounds = [test.recording(i).samples for i in range(6)]
+    sounds = [test.recording(i).samples for i in range(4)]
     targets = [segments.normalized(frame_features(sound, 16000)) for sound in sounds]
 
     def naive(i):
@@ -69,7 +69,7 @@ def peak_megabytes(preset, seconds):
 
 def main():
     results = {"platform": platform.machine(), "cpu_a_second": speeds(), "peak_megabytes": {}}
-    for preset, seconds in [("paper", 25), ("best", 25), ("best", 600)]:
+    for preset, seconds in [("paper", 25), ("best", 25), ("best", 300)]:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as fresh:
             peak = fresh.submit(peak_megabytes, preset, seconds).result()
         results["peak_megabytes"][f"{preset}, {seconds} s of speech"] = peak
