@@ -29,8 +29,12 @@ website:
     contents:
       - section: Start
         contents:
+          - nbs/index.ipynb
+          - nbs/guide/speaking.ipynb
+          - nbs/guide/voices.ipynb
           - nbs/guide/text.ipynb
           - nbs/guide/recordings.ipynb
+          - nbs/explore.ipynb
       - section: Sound and statistics
         contents:
           - nbs/dsp/audio.ipynb
@@ -87,6 +91,8 @@ website:
           - nbs/join/special.ipynb
           - nbs/evaluate/sakai_joins.ipynb
           - nbs/evaluate/sakai_trials.ipynb
+          - nbs/evaluate/sakai2011.ipynb
+          - nbs/evaluate/ratings.ipynb
       - section: The Kalman-filter join (Vepa and King 2003)
         contents:
           - nbs/dsp/lsf.ipynb
@@ -127,6 +133,10 @@ website:
           - nbs/target/network.ipynb
           - nbs/target/learnt.ipynb
           - nbs/voice/prosody.ipynb
+      - section: Results and sources
+        contents:
+          - nbs/glossary.ipynb
+          - nbs/bibliography.ipynb
       - section: Reference
         contents:
           - nbs/reference/commands.md
@@ -183,12 +193,16 @@ website:
               - nbs/evaluate/vepa_tables.ipynb
               - nbs/evaluate/akamine_trials.ipynb
               - nbs/evaluate/hirai_measures.ipynb
+              - nbs/evaluate/listening_sounds.ipynb
+              - nbs/evaluate/listening.ipynb
+              - nbs/evaluate/ratings_report.ipynb
           - section: The command line
             contents:
               - nbs/cli/main.ipynb
               - nbs/cli/speaking.ipynb
               - nbs/cli/making.ipynb
               - nbs/cli/studying.ipynb
+              - nbs/cli/listening.ipynb
               - nbs/cli/module.ipynb
           - section: Utilities
             contents:
