@@ -25,8 +25,11 @@ from unitcat.cli.main import main
 from unitcat.dsp.audio import write_audio
 from unitcat.evaluate.listening import make_test
 from unitcat.evaluate.ratings_report import analyse_ratings
-from unitcat.evaluate.runner import reproduce
+from unitcat.evaluate.runner import Run
+from unitcat.evaluate.vepa_measure import _panels
 from unitcat.evaluate.vepa_ratings import read_ratings
+from unitcat.evaluate.vepa_stimuli import make_stimuli, write_stimuli
+from unitcat.voice.select import join_model
 
 pytestmark = pytest.mark.browser
 
@@ -181,10 +184,10 @@ def test_joins_have_anchors_repeats_and_three_plays(browser, tmp_path):
     assert panel == (1, 1, 0, {f"v{n}": n // 2 + 1 for n in range(1, 10)})
 
 
-def test_the_page_of_an_experiments_joins_feeds_that_experiment(browser, tmp_path):
-    folder, options = tmp_path / "vepa", {"corpora": ["starter"], "quick": True}
-    reproduce("vepa2003", folder, **options)
-    make_test("join", folder, tmp_path / "join.html", only="ay1", repeats=0)
+def test_the_page_of_an_experiments_joins_feeds_that_experiment(browser, small_voice, tmp_path):
+    stimuli = make_stimuli(small_voice, "ay1", 4)
+    write_stimuli(Run([], tmp_path, True, None, None), [stimuli], join_model(small_voice.parts, "euc"))
+    make_test("join", tmp_path, tmp_path / "join.html", repeats=0)
     browser.start(tmp_path / "join.html", "script")
     browser.hear(0)
     browser.hear(1)
@@ -193,10 +196,8 @@ def test_the_page_of_an_experiments_joins_feeds_that_experiment(browser, tmp_pat
         browser.hear()
         browser.answer(number)
     saved = browser.save(tmp_path / "saved")
-    assert [trial.rating for trial in read_ratings(saved)] == [1, 2, 3, 4]
-    reproduce("vepa2003", folder, ratings=saved, **options)
-    found = json.loads((folder / "results.json").read_text(encoding="utf-8"))["ratings"]["ay1"]
-    assert (found["kept"], found["stimuli"]) == (1, 4)
+    panel = _panels(read_ratings(saved), stimuli)["ay1"]  # as `reproduce vepa2003 --ratings` does
+    assert panel.kept == 1 and sorted(panel.means.values()) == [1, 2, 3, 4]
 
 
 @pytest.fixture
@@ -232,6 +233,8 @@ def test_the_widget_in_jupyter(browser, jupyter, small_voice, tmp_path):
     browser.get(jupyter)
     idle = "return window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
     browser.until(lambda: browser.execute_script(idle))
+    news = "@jupyterlab/apputils-extension:announcements"
+    assert not browser.execute_script("return jupyterapp.hasPlugin(arguments[0])", news)
     browser.execute_script("jupyterapp.commands.execute('notebook:run-all-cells')")
 
     def control(label):

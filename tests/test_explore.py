@@ -95,3 +95,16 @@ def test_a_source_plots_with_or_without_words(explorer):
         figure = explorer.source(3, margin=margin).plot()
         figure.canvas.draw()
         assert [ax.get_ylabel() for ax in figure.axes] == ["frequency (kHz)", "source"]
+
+
+def test_every_engine_plots(explorer):
+    voice, said = explorer.voice, explorer.speech
+    for speech, panels in [
+        (voice.say("Fly.", engine="frames"), ["source", "cost"]),
+        (voice.resynth(said.samples[: said.rate // 2], said.rate), ["source", "cost"]),
+        (voice.say("Fly.", engine="clt"), ["unit"]),
+    ]:
+        figure = speech.plot()
+        figure.canvas.draw()
+        assert [ax.get_ylabel() for ax in figure.axes[1:]] == panels
+        assert figure.axes[0].get_xlim() == (0, speech.seconds)

@@ -148,7 +148,7 @@ class _Controls:
         chosen = {name: getattr(self, name).value for name in ("text", "join", "unit", "join_weight")}
         return chosen | {"targets": {cost: box.value for cost, box in self.targets.items() if box.value}}
 
-# %% ../nbs/explore.ipynb #67159c70
+# %% ../nbs/explore.ipynb #686c0288
 class _Display:
     def __init__(self, explorer: Explorer) -> None:
         w, self.explorer, self.shown = _widgets(), explorer, None
@@ -182,6 +182,7 @@ class _Display:
         place = f"{whole.units.recording[0]}, {whole.units.start[0]:.2f} to {whole.units.end[0]:.2f} s"
         self.origin.value = html.escape(f"{place}: {whole.utterance.text}")
         self.excerpt.autoplay, self.excerpt.layout.display = True, None
+        self.excerpt.value = b""  # so that the same sound plays again
         self.excerpt.value = wav_bytes(part.samples, part.rate)
 
 # %% ../nbs/explore.ipynb #72db1457
