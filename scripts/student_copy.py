@@ -18,13 +18,15 @@ from unitcat.files import replacing_folder
 
 
 def remove_solutions(notebook: NotebookNode) -> int:
-    """Put a prompt in place of each solution and its outputs. Returns how many there were."""
+    """Put a prompt in place of each solution, and drop all outputs from the first on. Returns their number."""
     checks: dict[str, str] = {}
     count = 0
     for cell in code_cells(notebook):
         directives, code = split_directives(cell.source)
         if not directives.get("code-summary", "").strip("\"'").startswith("Solution"):
             checks |= re.findall(r"^def (check_\w+)(\(.*\)).*:$", code, re.M)
+            if count:  # in a lab, what follows a solution shows what the solution does
+                cell.outputs = []
             continue
         calls = [f"# {name}{takes}" for name, takes in checks.items() if re.search(rf"\b{name}\b", code)]
         prompt = "# Write your answer here, and check it with:" if calls else "# Write your answer here."

@@ -23,6 +23,7 @@ def test_the_copy_differs_from_the_book_in_its_solutions_alone(tmp_path):
     assert notebooks(copy) == notebooks(ROOT)
     removed = 0
     for path in notebooks(ROOT):
+        before = removed
         for ours, theirs in zip(cells(ROOT / path), cells(copy / path), strict=True):
             source = "".join(ours["source"])
             if ours["cell_type"] == "code" and '#| code-summary: "Solution' in source:
@@ -31,6 +32,8 @@ def test_the_copy_differs_from_the_book_in_its_solutions_alone(tmp_path):
                 assert theirs["source"][0].startswith("# Write your answer here")
                 assert theirs["outputs"] == []
                 removed += 1
+            elif ours["cell_type"] == "code" and removed > before:
+                assert ours | {"outputs": []} == theirs, path
             else:
                 assert ours == theirs, path
     assert removed > 100 and f"with {removed} answers" in printed
@@ -46,10 +49,11 @@ def test_the_prompt_names_the_check_and_gives_nothing_away():
     )
     checks = new_code_cell("def check_sum(total):\n    pass\ndef check_product(value, rest):\n    pass")
     folded = new_code_cell('#| code-fold: true\n#| code-summary: "Plotting"\nplot()')
+    folded.outputs = [new_output("stream", text="passed, with 42")]
     notebook = new_notebook(cells=[checks, solution, folded])
     assert remove_solutions(notebook) == 1
     assert notebook.cells[1].source.splitlines()[1:] == ["# check_product(value, rest)"]
-    assert notebook.cells[1].outputs == []
+    assert notebook.cells[1].outputs == notebook.cells[2].outputs == []
     assert notebook.cells[2].source.endswith("plot()")
 
 
