@@ -23,7 +23,7 @@ def _listing(title: str, entries: dict[str, str], limit: int | None) -> list[str
 def _wrapped(text: str) -> list[str]:
     return textwrap.wrap(text, 100, subsequent_indent="  ", break_on_hyphens=False)
 
-# %% ../../nbs/corpus/report.ipynb #2c0e59b9
+# %% ../../nbs/corpus/report.ipynb #14445b08
 @dataclass
 class Report:
     """What preparing a corpus found. Takes are named by id, and diphones like `"f l"`."""
@@ -47,11 +47,12 @@ class Report:
         sources = ", ".join(
             f"{n} {source}" for source, n in Counter(self.label_source.values()).most_common()
         )
-        spoken = len(PHONEMES) - 1
+        spoken, used = len(PHONEMES) - 1, len(self.label_source)
+        takes = "1 take" if used == 1 else f"{used} takes"
         rare = [f"{phone} ({n})" for phone, n in self.phones.items() if n < 10 and phone != PAUSE]
         pairs = sum(set(pair.split()) <= set(PHONEMES) for pair in self.diphones)
         lines = [
-            f"{self.name}: {len(self.label_source)} takes, {self.seconds / 60:.1f} minutes at {self.rate} Hz",
+            f"{self.name}: {takes}, {self.seconds / 60:.1f} minutes at {self.rate} Hz",
             f"Labels: {sources}",
             f"Coverage: {spoken - len(self.missing_phones)} of {spoken} phones, "
             f"{pairs} of {len(PHONEMES) ** 2 - 1} diphones",
