@@ -2,8 +2,8 @@
 
     python benchmarks/compare.py --judge COMMAND
 
-All get the MFCC distance. The judge hears those that differ from the default in one choice.
-Writes results/compare.json.
+All get the MFCC distance. The judge hears those that differ from the default in join or in unit alone;
+its scores for the default and for the other engines come from quality.py. Writes results/compare.json.
 """
 
 import argparse
@@ -47,7 +47,7 @@ def main() -> None:
             "relative_speed": round(speed / default[1], 3),
         }
         row["against_default"] = np.round(paired_difference(distances, default[0])["interval"], 2).tolist()
-        if options.get("join", "cg") == "cg" or options["unit"] == "half":
+        if "join" in options and (options["join"] == "cg") != (options["unit"] == "half"):
             with tempfile.TemporaryDirectory() as folder:
                 row |= Run([bench], Path(folder), judge=judge).listen("system", texts, speeches) or {}
         rows.append(row)

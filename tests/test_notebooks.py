@@ -1,6 +1,5 @@
 """Every notebook runs from top to bottom, with its checks and its exercises' solutions."""
 
-import os
 import subprocess
 import sys
 from pathlib import Path
@@ -15,8 +14,5 @@ RUN = "import sys; from nbdev.test import test_nb; sys.exit(not test_nb(sys.argv
 @pytest.mark.notebook
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.relative_to(NBS).as_posix())
 def test_notebook(path):
-    one_thread = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
-    done = subprocess.run(
-        [sys.executable, "-c", RUN, str(path)], env=os.environ | one_thread, capture_output=True, text=True
-    )
+    done = subprocess.run([sys.executable, "-c", RUN, str(path)], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
