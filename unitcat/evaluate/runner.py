@@ -91,7 +91,7 @@ class Run:
         self.write(f"audio/{name}/prompts.data", "".join(f'( {id} "{texts[id]}" )\n' for id in speeches))
         return judge_folder(self.judge, self.folder / "audio" / name) if self.judge else None
 
-# %% ../../nbs/evaluate/runner.ipynb #98917586
+# %% ../../nbs/evaluate/runner.ipynb #834430fd
 PAPERS = ("sakai2005", "sakai2011", "vepa2003", "akamine1998", "hirai2004")
 
 
@@ -105,6 +105,13 @@ def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return float(f"{value:.5g}") if np.isfinite(value) else None
     return value
+
+
+def _make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UnitcatError(f"cannot write in {folder}: {error.strerror}") from error
 
 
 def _show(run: Run, module: Any, results: dict[str, Any]) -> None:
@@ -121,7 +128,7 @@ def _show(run: Run, module: Any, results: dict[str, Any]) -> None:
                 figure.savefig(draft, format="png", dpi=120)
             plt.close(figure)
 
-# %% ../../nbs/evaluate/runner.ipynb #17c2fd94
+# %% ../../nbs/evaluate/runner.ipynb #5a2720f9
 def reproduce(
     paper: str,
     folder: str | os.PathLike[str],
@@ -142,7 +149,7 @@ def reproduce(
         Run(benches, Path(folder), quick, judge, Path(ratings) if ratings else None),
         time.process_time(),
     )
-    run.write("tables.md", "This run has not finished.\n")  # and if it cannot be written, we learn so now
+    _make_folder(run.folder)  # if that cannot be done, we learn so before the work
     about = {
         "paper": paper,
         "unitcat": __version__,
