@@ -94,10 +94,10 @@ def _removal_table(voice: dict) -> Table:
     title = f"Each cost removed in turn, {voice['name']}: a star marks a 95% interval that excludes zero"
     return Table(title, ["costs", *_ERRORS.values(), "boundaries spliced", *names], rows)
 
-# %% ../../nbs/evaluate/sakai2005.ipynb #c04f1e83
+# %% ../../nbs/evaluate/sakai2005.ipynb #5eacd713
 def _beam_table(voice: dict) -> Table:
     rows = [
-        ["preselected" if row["preselected"] else "all", row["beam"], f"{row['excess']:.3f}"]
+        ["preselected" if row["preselected"] else "all", row["beam"], f"{row['excess']:.2f}"]
         + [
             f"{row['same']:.0%}",
             row["distance"],
