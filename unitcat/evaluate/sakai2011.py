@@ -121,7 +121,7 @@ def _natural_table(voice: dict) -> Table:
     title = f"{cg['joins']} held-out natural joins, {voice['name']}: {voice['phones']} phones, "
     return Table(title + f"a median of {cg['median_candidates']:g} candidates", header, rows)
 
-# %% ../../nbs/evaluate/sakai2011.ipynb #4bb6e7ba
+# %% ../../nbs/evaluate/sakai2011.ipynb #7b8d47dd
 def _draw_leaves(voices: list[dict]) -> Figure:
     figure, axes = plt.subplots(1, len(voices), squeeze=False, figsize=(1 + 4 * len(voices), 3))
     for ax, voice in zip(axes[0], voices, strict=True):
@@ -136,6 +136,7 @@ def _draw_leaves(voices: list[dict]) -> Figure:
         ax.set(title=voice["name"], xlabel="least joins in a leaf", ylabel="log likelihood (nats)")
         ax.set_ylim(floor, column["training"].max() + 0.5)
         ax.set_xticks(counts, counts)
+        ax.set_xlim(left=0.7 * counts[0])
         ax.minorticks_off()
     axes[0, -1].legend(loc="lower right")
     return figure
