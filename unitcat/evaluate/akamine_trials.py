@@ -22,14 +22,14 @@ from ..text.phones import PHONE_CLASSES, VOWELS
 from ..text.utterance import Utterance
 from ..work import progress
 
-# %% ../../nbs/evaluate/akamine_trials.ipynb #6a6c66a9
+# %% ../../nbs/evaluate/akamine_trials.ipynb #77364175
 def _total(segments: Segments, units: np.ndarray) -> float:
     return float(distortions(segments, units)[0].min(axis=1).sum())
 
 
 def distortion_curves(diphones: Diphones, counts: Iterable[int]) -> dict[str, Any]:
-    """Fig. 4 for the commonest nasal and vowel: total distortions, over that of one selected unit."""
-    name = diphones.commonest(PHONE_CLASSES["nasal"], VOWELS)
+    """Fig. 4 for the commonest vowel and nasal: total distortions, over that of one selected unit."""
+    name = diphones.commonest(VOWELS, PHONE_CLASSES["nasal"])
     order = np.random.default_rng(0).permutation(diphones.counts[name])
     size, counts = min(100, 2 * len(order) // 3), list(counts)
     sets = {
