@@ -82,6 +82,7 @@ website:
           - nbs/selection/search.ipynb
           - nbs/evaluate/metrics.ipynb
           - nbs/evaluate/sakai_targets.ipynb
+          - nbs/evaluate/sakai2005.ipynb
       - section: Join costs (Sakai et al. 2011)
         contents:
           - nbs/join/protocol.ipynb
@@ -133,8 +134,15 @@ website:
           - nbs/target/network.ipynb
           - nbs/target/learnt.ipynb
           - nbs/voice/prosody.ipynb
+      - section: Labs
+        contents:
+          - nbs/labs/checks.ipynb
+          - nbs/labs/voice.ipynb
+          - nbs/labs/join.ipynb
+          - nbs/labs/listening.ipynb
       - section: Results and sources
         contents:
+          - nbs/papers.ipynb
           - nbs/glossary.ipynb
           - nbs/bibliography.ipynb
       - section: Reference

@@ -18,7 +18,7 @@ from unitcat.files import replacing_folder
 
 
 def remove_solutions(notebook: NotebookNode) -> int:
-    """Put a prompt in place of each solution, and drop all outputs from the first on. Returns their number."""
+    """Put a prompt in place of each solution, and clear the outputs below. Returns how many there were."""
     checks: dict[str, str] = {}
     count = 0
     for cell in code_cells(notebook):
