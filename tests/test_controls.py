@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from unitcat.dsp.pitch import track_f0
-from unitcat.text.frontend import DelayedUtterance
 from unitcat.voice import controls
 from unitcat.voice.controls import reshape
 
@@ -71,7 +70,7 @@ def test_volume_and_breaks_leave_other_words_untouched(plain, volume, monkeypatc
 @pytest.mark.parametrize("seconds", [0.001, 0.05, 2.0])
 def test_breaks_are_exact_at_any_rate(plain, seconds):
     asked = asking(asking(plain, 4, silence=seconds), 8, silence=seconds)
-    delayed = DelayedUtterance(asked.utterance.words, asked.utterance.ends, delay=seconds)
+    delayed = replace(asked.utterance, delay=seconds)
     shaped = reshape(replace(asked, utterance=delayed), rate=1.3)
     pauses = [len(x) for x, phone in zip(phones(shaped), delayed.phones, strict=True) if phone == "pau"]
     assert pauses == [round(seconds * plain.rate)] * 3

@@ -54,7 +54,7 @@ def test_breaks():
     first, second = speak(
         '<break time="2s"/>a<break time="250ms"/>b,<break strength="none"/> c. <break time="1s"/>Go'
     )
-    assert first.delay == 2 and not hasattr(second, "delay")
+    assert (first.delay, second.delay) == (2, 0)
     assert [(w.pause, w.silence) for w in first.words] == [(True, 0.25), (False, None), (True, 1)]
 
 

@@ -51,13 +51,14 @@ class Word:
     def phones(self) -> tuple[str, ...]:
         return tuple(phone for syllable in self.syllables for phone in syllable.phones)
 
-# %% ../../nbs/text/utterance.ipynb #c7848a19
+# %% ../../nbs/text/utterance.ipynb #8c3f560f
 @dataclass(frozen=True)
 class Utterance:
     """Words in order; for a recording, also the time in seconds at which each of `phones` ends."""
 
     words: tuple[Word, ...]
     ends: tuple[float, ...] | None = None
+    delay: float = 0.0  # seconds of the opening pause, where a request fixes it; 0 leaves it to the voice
 
     def __post_init__(self) -> None:
         if self.ends is not None and len(self.ends) != len(self.phones):

@@ -16,7 +16,7 @@ from ..dsp.psola import psola
 from ..speech import Speech
 from ..text.utterance import Utterance
 
-# %% ../../nbs/voice/controls.ipynb #37b6f7c7
+# %% ../../nbs/voice/controls.ipynb #ec15d67e
 def _factors(utterance: Utterance, name: str) -> np.ndarray:
     """The attribute `name` of each phone's word."""
     spans = utterance.word_spans
@@ -29,8 +29,8 @@ def _breaks(utterance: Utterance) -> dict[int, float]:
     """The seconds that pauses must last, by their places among the phones."""
     spans = zip(utterance.words, utterance.word_spans, strict=True)
     breaks = {span.stop: word.silence for word, span in spans if word.silence is not None}
-    if delay := getattr(utterance, "delay", None):  # a break before the first word
-        breaks[0] = delay
+    if utterance.delay:  # a break before the first word
+        breaks[0] = utterance.delay
     return {i: seconds for i, seconds in breaks.items() if utterance.phones[i : i + 1] == ("pau",)}
 
 # %% ../../nbs/voice/controls.ipynb #52fc7cea
