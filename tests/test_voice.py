@@ -16,7 +16,10 @@ import pytest
 
 import unitcat
 from unitcat import UnitcatError, UnitcatWarning
+from unitcat.corpus.labels import read_labels
 from unitcat.corpus.prepare import prepare
+from unitcat.dsp.audio import read_audio, resample, write_audio
+from unitcat.dsp.pitch import track_f0
 from unitcat.text.phones import PHONES
 from unitcat.voice.building import label
 
@@ -215,3 +218,23 @@ def test_labelled_times_are_refined_unless_they_are_to_be_kept(small_corpus):
     given = [recording.utterance for recording in prepare(small_corpus)[0]]
     assert [r.utterance for r in label(small_corpus, keep_labels=True).recordings] == given
     assert [r.utterance for r in label(small_corpus).recordings] != given
+
+
+@pytest.mark.parametrize(("recorded", "rate", "speed"), [(44100, 48000, 1.3), (8000, 8000, 0.6)])
+def test_a_high_or_low_speaker_at_any_rate_gives_a_voice_at_that_pitch(
+    small_corpus, small_voice, tmp_path, recorded, rate, speed
+):
+    for take in small_corpus.takes[:20]:
+        samples, own_rate = read_audio(take.audio)
+        write_audio(tmp_path / f"{take.id}.wav", resample(samples, own_rate * speed, recorded), recorded)
+        (tmp_path / f"{take.id}.txt").write_text(take.text)
+        phones = read_labels(take.label, take=take.id).phones
+        lines = [f"{round(p.start / speed * 1e7)} {round(p.end / speed * 1e7)} {p.name}\n" for p in phones]
+        (tmp_path / f"{take.id}.lab").write_text("".join(lines))
+    voice = unitcat.build(tmp_path, keep_labels=True)
+    np.testing.assert_allclose(
+        voice.database.f0_limits, np.multiply(small_voice.database.f0_limits, speed), rtol=0.1
+    )
+    speech, usual = voice.say(TEXT), small_voice.say(TEXT)
+    ours, theirs = (np.median((f0 := track_f0(s.samples, s.rate))[f0 > 0]) for s in (speech, usual))
+    assert speech.rate == rate and ours / theirs == pytest.approx(speed, rel=0.1)
