@@ -5,8 +5,7 @@
 # %% auto #0
 __all__ = ['ENGINES', 'Voice']
 
-# %% ../../nbs/voice/voice.ipynb #8129ee83
-import functools
+# %% ../../nbs/voice/voice.ipynb #255aba08
 import importlib
 import os
 import warnings
@@ -70,7 +69,7 @@ class _Pronouncer:
             tuple(replace(w, syllables=tuple(map(swapped, w.syllables))) for w in utterance.words)
         )
 
-# %% ../../nbs/voice/voice.ipynb #b3732230
+# %% ../../nbs/voice/voice.ipynb #528870a6
 _UserLexicon = str | os.PathLike[str] | Mapping[str, str] | Lexicon | None
 
 
@@ -85,7 +84,7 @@ def _sentences(header: Header, text: Any, lexicon: _UserLexicon, ssml: bool | No
 
 def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> Speech:
     plain = all(w.rate == w.pitch == w.volume == 1 and w.silence is None for w in request.words)
-    if plain and rate == pitch == 1 and not getattr(request, "delay", 0):
+    if plain and rate == pitch == 1 and not request.delay:
         return speech
     from unitcat.voice.controls import reshape
 
@@ -97,7 +96,7 @@ def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> 
 class _Stored:
     report: dict[str, Any]
 
-# %% ../../nbs/voice/voice.ipynb #afc0a076
+# %% ../../nbs/voice/voice.ipynb #2183c718
 class Voice:
     """A speaker's recordings and the models trained on them, from `unitcat.load` or `unitcat.build`."""
 
@@ -105,6 +104,7 @@ class Voice:
         self.parts, self.name = parts, parts.header.name
         self.sample_rate: int = parts.header.sample_rate
         self.settings: Settings = parts.header.settings
+        self._pronounce = _Pronouncer(parts.header)
 
     def say(self, text: str | Iterable[str] | Utterance, **options: Any) -> Speech:
         """Speak all of `text`. The options are those of `stream`."""
@@ -155,10 +155,6 @@ class Voice:
         from unitcat.corpus.report import Report
 
         return Report.from_json(_report(self.parts).report)
-
-    @functools.cached_property
-    def _pronounce(self) -> _Pronouncer:
-        return _Pronouncer(self.parts.header)
 
     def __repr__(self) -> str:
         return f"<Voice {self.name!r}: preset {self.settings.preset}, {self.sample_rate} Hz>"
