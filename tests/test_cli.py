@@ -71,6 +71,7 @@ def test_prompts_give_a_file_and_a_textgrid_each(voice, tmp_path):
         (["Hello", "--set", "beam=wide"], "beam must be"),
         (["Hello", "--set", "beams=3"], "did you mean beam"),
         (["Hello", "--set", "ban=3"], "ban must be"),
+        (["Hello", "--set", "text=3"], "not an option of an engine"),
         (["Hello", "--preset", "paper"], "built with the best preset"),
         (["Hello", "--lexicon", "missing.txt"], "missing.txt"),
         (["Hello", "--loud"], "unrecognized arguments"),

@@ -16,7 +16,7 @@ from typing import Any
 from ..errors import UnitcatError
 from ..work import progress
 
-# %% ../../nbs/cli/speaking.ipynb #513c24c3
+# %% ../../nbs/cli/speaking.ipynb #19299c39
 def _text(options: argparse.Namespace) -> str | Iterable[str]:
     from unitcat.text.encoding import read_lines
 
@@ -37,6 +37,8 @@ def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> d
         name, equals, value = setting.partition("=")
         if not equals:
             raise UnitcatError(f"--set needs NAME=VALUE, not {setting!r}")
+        if name in ("text", "recording", "engine", "rate", "pitch", "lexicon", "ssml"):
+            raise UnitcatError(f"{name} is not an option of an engine, so --set cannot give it (see --help)")
         try:
             chosen[name.replace("-", "_")] = json.loads(value)
         except ValueError:

@@ -1,0 +1,42 @@
+"""Voices that earlier releases wrote still open and speak. The archives in data/ must never be made again.
+
+Each holds one voice for each preset and engine, built from the first two takes of the synthetic starter
+corpus.
+"""
+
+import tarfile
+from pathlib import Path
+
+import pytest
+
+import unitcat
+from unitcat.text.context import context_of
+from unitcat.voice.folder import FORMAT_VERSION
+
+pytestmark = pytest.mark.filterwarnings("ignore::unitcat.UnitcatWarning")  # two takes lack some phones
+
+
+@pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
+def voices(request, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("stored")
+    with tarfile.open(Path(__file__).parent / "data" / f"voices-format-{request.param}.tar.xz") as archive:
+        archive.extractall(folder, filter="data")
+    return folder
+
+
+@pytest.mark.parametrize("name", ["best", "paper", "frames", "clt"])
+def test_it_speaks_with_what_it_stored_and_trains_nothing(voices, name, tmp_path, monkeypatch):
+    monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path))
+    voice = unitcat.load(voices / name)
+    speech = voice.say("The coffee is still hot.")
+    assert 0.8 < speech.seconds < 3 and speech.samples.std() > 0.01
+    assert len(voice.report.label_source) == 2
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["best", "paper"])
+def test_its_numbered_phones_and_contexts_still_mean_the_same(voices, name):
+    database = unitcat.load(voices / name).database
+    stored, today = database.context[: database.first_phones[1]], context_of(database.recording(0).utterance)
+    for field in stored.dtype.names:
+        assert stored[field].tolist() == today[field].tolist(), field
