@@ -134,6 +134,8 @@ website:
           - nbs/target/network.ipynb
           - nbs/target/learnt.ipynb
           - nbs/voice/prosody.ipynb
+          - nbs/voice/best.ipynb
+          - nbs/compare.ipynb
       - section: Labs
         contents:
           - nbs/labs/checks.ipynb
@@ -142,6 +144,7 @@ website:
           - nbs/labs/listening.ipynb
       - section: Results and sources
         contents:
+          - nbs/results.ipynb
           - nbs/papers.ipynb
           - nbs/glossary.ipynb
           - nbs/bibliography.ipynb
