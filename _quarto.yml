@@ -40,9 +40,7 @@ website:
           - nbs/dsp/audio.ipynb
           - nbs/dsp/features.ipynb
           - nbs/dsp/pitch.ipynb
-          - nbs/dsp/marks.ipynb
           - nbs/dsp/splice.ipynb
-          - nbs/dsp/psola.ipynb
           - nbs/stats/gaussian.ipynb
           - nbs/stats/tree.ipynb
           - nbs/stats/viterbi.ipynb
@@ -65,11 +63,11 @@ website:
       - section: Recordings
         contents:
           - nbs/corpus/recording.ipynb
+          - nbs/corpus/database.ipynb
+          - nbs/corpus/align.ipynb
           - nbs/corpus/hmm.ipynb
           - nbs/corpus/adapt.ipynb
-          - nbs/corpus/align.ipynb
           - nbs/corpus/screening.ipynb
-          - nbs/corpus/database.ipynb
           - nbs/corpus/script.ipynb
       - section: Target costs (Sakai and Shu 2005)
         contents:
@@ -77,12 +75,7 @@ website:
           - nbs/target/spectrum.ipynb
           - nbs/target/duration.ipynb
           - nbs/target/f0.ipynb
-          - nbs/selection/lattice.ipynb
-          - nbs/selection/preselection.ipynb
-          - nbs/selection/search.ipynb
-          - nbs/evaluate/metrics.ipynb
           - nbs/evaluate/sakai_targets.ipynb
-          - nbs/evaluate/sakai2005.ipynb
       - section: Join costs (Sakai et al. 2011)
         contents:
           - nbs/join/protocol.ipynb
@@ -91,9 +84,15 @@ website:
           - nbs/join/tying.ipynb
           - nbs/join/special.ipynb
           - nbs/evaluate/sakai_joins.ipynb
+      - section: A whole synthesizer
+        contents:
+          - nbs/selection/preselection.ipynb
+          - nbs/selection/lattice.ipynb
+          - nbs/selection/search.ipynb
+          - nbs/evaluate/metrics.ipynb
+          - nbs/evaluate/sakai2005.ipynb
           - nbs/evaluate/sakai_trials.ipynb
           - nbs/evaluate/sakai2011.ipynb
-          - nbs/evaluate/ratings.ipynb
       - section: The Kalman-filter join (Vepa and King 2003)
         contents:
           - nbs/dsp/lsf.ipynb
@@ -108,14 +107,17 @@ website:
           - nbs/evaluate/vepa2003.ipynb
       - section: Closed-loop training (Akamine and Kagoshima 1998)
         contents:
-          - nbs/clt/segments.ipynb
+          - nbs/dsp/marks.ipynb
+          - nbs/dsp/psola.ipynb
           - nbs/clt/operator.ipynb
+          - nbs/clt/segments.ipynb
           - nbs/clt/selective.ipynb
           - nbs/clt/analytic.ipynb
-          - nbs/clt/inventory.ipynb
           - nbs/clt/restoring.ipynb
+          - nbs/clt/inventory.ipynb
           - nbs/clt/speaking.ipynb
           - nbs/voice/clt.ipynb
+          - nbs/evaluate/akamine_trials.ipynb
           - nbs/evaluate/akamine1998.ipynb
       - section: Segments of 5 ms (Hirai and Tenpaku 2004)
         contents:
@@ -128,6 +130,10 @@ website:
           - nbs/frames/states.ipynb
           - nbs/frames/generation.ipynb
           - nbs/frames/speakers.ipynb
+          - nbs/evaluate/hirai_measures.ipynb
+          - nbs/evaluate/listening_sounds.ipynb
+          - nbs/evaluate/listening.ipynb
+          - nbs/evaluate/ratings_report.ipynb
           - nbs/evaluate/hirai2004.ipynb
       - section: The best voice
         contents:
@@ -136,6 +142,9 @@ website:
           - nbs/voice/prosody.ipynb
           - nbs/voice/best.ipynb
           - nbs/compare.ipynb
+      - section: Listening tests
+        contents:
+          - nbs/evaluate/ratings.ipynb
       - section: Labs
         contents:
           - nbs/labs/checks.ipynb
@@ -202,11 +211,6 @@ website:
               - nbs/evaluate/vepa_ratings.ipynb
               - nbs/evaluate/vepa_measure.ipynb
               - nbs/evaluate/vepa_tables.ipynb
-              - nbs/evaluate/akamine_trials.ipynb
-              - nbs/evaluate/hirai_measures.ipynb
-              - nbs/evaluate/listening_sounds.ipynb
-              - nbs/evaluate/listening.ipynb
-              - nbs/evaluate/ratings_report.ipynb
           - section: The command line
             contents:
               - nbs/cli/main.ipynb
