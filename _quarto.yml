@@ -79,7 +79,6 @@ website:
       - section: Join costs (Sakai et al. 2011)
         contents:
           - nbs/join/protocol.ipynb
-          - nbs/join/baselines.ipynb
           - nbs/join/gaussian.ipynb
           - nbs/join/tying.ipynb
           - nbs/join/special.ipynb
@@ -100,6 +99,7 @@ website:
           - nbs/stats/kalman.ipynb
           - nbs/stats/ldm_em.ipynb
           - nbs/join/ldm.ipynb
+          - nbs/join/baselines.ipynb
           - nbs/dsp/refilter.ipynb
           - nbs/selection/smoothing.ipynb
           - nbs/evaluate/vepa_stimuli.ipynb
