@@ -44,7 +44,6 @@ def voices(bench: Bench) -> Iterator[tuple[str, unitcat.Voice]]:
         ),
         "the network's targets": {"targets": {plain: weights["network"]}},
         "the cost of surroundings": {"targets": {plain: weights["network"], "context": weights["context"]}},
-        "a charge for voiced splices": of_best("voiced_charge"),
         "longer fades, matched levels": of_best("fade", "ramp"),
     }
     settings = paper.settings

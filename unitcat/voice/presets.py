@@ -14,7 +14,7 @@ from typing import Any
 
 from ..errors import UnitcatError
 
-# %% ../../nbs/voice/presets.ipynb #fa68081e
+# %% ../../nbs/voice/presets.ipynb #aee29dd2
 @dataclass(frozen=True)
 class Settings:
     """How a voice is built, and how it selects units unless `say` is told otherwise."""
@@ -34,7 +34,6 @@ class Settings:
     join: Any = "cg"
     join_weight: float = 1.0
     join_penalty: float | None = None  # if set, joins are put on a common scale and natural ones are free
-    voiced_charge: float = 0.0  # added for a splice in voiced speech, and for its jump in pitch
     # Rendering
     fade: float = 0.01  # seconds of overlap at a splice
     ramp: float = 0.0  # seconds each side over which levels are matched
@@ -54,7 +53,6 @@ PRESETS = {
         beam=None,
         join_weight=30.0,
         join_penalty=0.05,
-        voiced_charge=0.15,
         fade=0.02,
         ramp=0.04,
     ),

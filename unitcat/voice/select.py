@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['target_model', 'join_model', 'stored_parts', 'speaker']
 
-# %% ../../nbs/voice/select.ipynb #04f9feef
+# %% ../../nbs/voice/select.ipynb #ad8ae169
 import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
@@ -17,7 +17,7 @@ from ..errors import UnitcatError
 from ..join.protocol import JoinModel, JoinScale, join_scale
 from ..selection.lattice import UNIT_SIZES, build_lattice
 from ..selection.preselection import Preselection, fit_preselection
-from ..selection.search import VoicedJoin, WeightedJoin, best_path, render
+from ..selection.search import WeightedJoin, best_path, render
 from ..speech import Speech
 from ..text.context import context_of
 from ..text.utterance import Utterance
@@ -58,7 +58,7 @@ def join_model(parts: Parts, cost: Any) -> Any:
         return _named(parts, f"join-{cost}", named_join(cost, parts.header.settings))
     return _own(parts, cost, "cost")
 
-# %% ../../nbs/voice/select.ipynb #7f5285a8
+# %% ../../nbs/voice/select.ipynb #c7bc7c7e
 def _scale(parts: Parts, cost: Any) -> JoinScale:
     def measure() -> JoinScale:
         return join_scale(WeightedJoin(join_model(parts, cost)), parts.database)
@@ -72,9 +72,7 @@ def _scale(parts: Parts, cost: Any) -> JoinScale:
 
 def _weighted_join(parts: Parts, settings: Settings) -> JoinModel:
     scale = JoinScale() if settings.join_penalty is None else _scale(parts, settings.join)
-    join = WeightedJoin(join_model(parts, settings.join), settings.join_weight, scale, settings.join_penalty)
-    charge = settings.join_weight * settings.voiced_charge
-    return VoicedJoin(join, parts.database, charge) if charge else join
+    return WeightedJoin(join_model(parts, settings.join), settings.join_weight, scale, settings.join_penalty)
 
 
 def _preselection(parts: Parts) -> Preselection:
