@@ -158,3 +158,8 @@ def test_script_picks_what_the_voice_lacks_and_its_output_is_a_transcript(voice,
     assert main(arguments) == 0
     assert read_prompts("next.data") == {"take_0001": new}
     assert main(arguments) == 2
+
+
+def test_numpy_is_not_imported_before_its_threads_are_set():
+    code = "import sys, unitcat.cli.main; sys.exit('numpy' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

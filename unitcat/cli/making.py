@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/cli/making.ipynb #00a5007f
+# %% ../../nbs/cli/making.ipynb #f8874444
 import argparse
 import itertools
 import sys
@@ -14,7 +14,6 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UnitcatError
-from ..files import replacing_file
 
 # %% ../../nbs/cli/making.ipynb #36341e9e
 def _build(options: argparse.Namespace) -> None:
@@ -72,7 +71,7 @@ def _align(options: argparse.Namespace) -> None:
         + f"; kept {kept} that were there (--force replaces them)" * bool(kept)
     )
 
-# %% ../../nbs/cli/making.ipynb #7c97838a
+# %% ../../nbs/cli/making.ipynb #604aab22
 def _report(options: argparse.Namespace) -> Any:
     """The report on `options.corpus`, which may be a voice or a corpus."""
     from unitcat.corpus.prepare import prepare
@@ -94,6 +93,7 @@ def _is_voice(path: str) -> bool:
 def _script(options: argparse.Namespace) -> None:
     """Pick from a text the sentences that best fill a corpus's gaps."""
     from unitcat.corpus.script import pick_script
+    from unitcat.files import replacing_file
     from unitcat.text.encoding import read_text
     from unitcat.text.lexicon import Lexicon
 
