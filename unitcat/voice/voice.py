@@ -24,7 +24,7 @@ from .folder import Header, check_destination, write_voice
 from .parts import Parts
 from .presets import Settings, check_name
 
-# %% ../../nbs/voice/voice.ipynb #aebcbf31
+# %% ../../nbs/voice/voice.ipynb #c30cbb3c
 ENGINES = ("select", "frames", "clt")
 
 
@@ -32,11 +32,11 @@ def _engine(name: str) -> Any:
     return importlib.import_module(f"unitcat.voice.{check_name(name, ENGINES, 'engine')}")
 
 
-def _speaker(parts: Parts, engine: str, options: Mapping[str, Any]) -> Callable[[Utterance], Speech]:
-    speaker = _engine(engine).speaker
+def _call(function: Callable[..., Any], kind: str, options: Mapping[str, Any], *arguments: Any) -> Any:
+    """Call an engine's `function`, after checking that it has each of the `options`."""
     for name in options:
-        check_name(name, speaker.__kwdefaults__, f"option of the {engine} engine")
-    return speaker(parts, **options)
+        check_name(name, function.__kwdefaults__ or {}, kind)
+    return function(*arguments, **options)
 
 # %% ../../nbs/voice/voice.ipynb #1697dfaf
 class _Pronouncer:
@@ -69,7 +69,7 @@ class _Pronouncer:
             tuple(replace(w, syllables=tuple(map(swapped, w.syllables))) for w in utterance.words)
         )
 
-# %% ../../nbs/voice/voice.ipynb #528870a6
+# %% ../../nbs/voice/voice.ipynb #1cbb3676
 _UserLexicon = str | os.PathLike[str] | Mapping[str, str] | Lexicon | None
 
 
@@ -80,6 +80,11 @@ def _sentences(header: Header, text: Any, lexicon: _UserLexicon, ssml: bool | No
         raise UnitcatError(f"expected text to speak, not {type(text).__name__}")
     extra = (lexicon if isinstance(lexicon, Lexicon) else Lexicon(lexicon)).entries if lexicon else {}
     return utterances(text, lexicon=Lexicon(header.lexicon | extra, habits=header.habits), ssml=ssml)
+
+
+def _check_factor(name: str, factor: float, most: int) -> None:
+    if not isinstance(factor, int | float) or not 1 / most <= factor <= most:
+        raise UnitcatError(f"{name} must be a factor from {1 / most} to {most}, not {factor!r}")
 
 
 def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> Speech:
@@ -96,7 +101,7 @@ def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> 
 class _Stored:
     report: dict[str, Any]
 
-# %% ../../nbs/voice/voice.ipynb #2183c718
+# %% ../../nbs/voice/voice.ipynb #d0e482d8
 class Voice:
     """A speaker's recordings and the models trained on them, from `unitcat.load` or `unitcat.build`."""
 
@@ -127,19 +132,18 @@ class Voice:
         `pitch` are factors. `lexicon` is a file or a mapping of pronunciations. `ssml` says whether the
         text is markup; by default it is if it begins with `<speak`.
         """
-        for name, factor, most in [("rate", rate, 4), ("pitch", pitch, 2)]:
-            if not isinstance(factor, int | float) or not 1 / most <= factor <= most:
-                raise UnitcatError(f"{name} must be a factor from {1 / most} to {most}, not {factor!r}")
+        _check_factor("rate", rate, 4)
+        _check_factor("pitch", pitch, 2)
         sentences = _sentences(self.parts.header, text, lexicon, ssml)
-        speak = _speaker(self.parts, engine or self.parts.header.engine, options)
+        engine = engine or self.parts.header.engine
+        speak = _call(_engine(engine).speaker, f"option of the {engine} engine", options, self.parts)
         return (_reshaped(speak(self._pronounce(request)), request, rate, pitch) for request in sentences)
 
     def resynth(self, recording: Any, rate: int | None = None, **options: Any) -> Speech:
         """Rebuild a sound file, or an array of samples at `rate`, from 5 ms segments of this voice."""
-        resynthesize = _engine("frames").resynthesize
-        for name in options:
-            check_name(name, resynthesize.__kwdefaults__, "option of resynthesis")
-        return resynthesize(self.parts, recording, rate, **options)
+        return _call(
+            _engine("frames").resynthesize, "option of resynthesis", options, self.parts, recording, rate
+        )
 
     def save(self, path: str | os.PathLike[str], *, engine: str | None = None) -> None:
         """Write the voice to a folder; with `engine`, only what that engine speaks with, as its default."""
@@ -159,7 +163,7 @@ class Voice:
     def __repr__(self) -> str:
         return f"<Voice {self.name!r}: preset {self.settings.preset}, {self.sample_rate} Hz>"
 
-# %% ../../nbs/voice/voice.ipynb #640cc50c
+# %% ../../nbs/voice/voice.ipynb #816b1043
 def _report(parts: Parts) -> _Stored:
     return parts.get(
         "report", _Stored, lambda: _Stored({"name": parts.header.name, "rate": parts.header.sample_rate})
@@ -167,9 +171,9 @@ def _report(parts: Parts) -> _Stored:
 
 
 def _save(parts: Parts, path: str | os.PathLike[str], engine: str | None) -> None:
-    check_destination(path)
     if engine is None:
         write_voice(path, parts.header, parts.own)
     else:
+        check_destination(path)
         stored = _engine(engine).stored_parts(parts) | {"report": _report(parts)}
         write_voice(path, replace(parts.header, engine=engine), stored)
