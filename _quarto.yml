@@ -127,13 +127,14 @@ website:
           - nbs/join/kl.ipynb
           - nbs/frames/path.ipynb
           - nbs/frames/crossfade.ipynb
+          - nbs/frames/pooling.ipynb
+          - nbs/frames/correction.ipynb
           - nbs/frames/states.ipynb
           - nbs/frames/generation.ipynb
           - nbs/frames/speakers.ipynb
-          - nbs/evaluate/hirai_measures.ipynb
-          - nbs/evaluate/listening_sounds.ipynb
-          - nbs/evaluate/listening.ipynb
-          - nbs/evaluate/ratings_report.ipynb
+          - nbs/frames/repitch.ipynb
+          - nbs/frames/synthesis.ipynb
+          - nbs/frames/resynthesis.ipynb
           - nbs/evaluate/hirai2004.ipynb
       - section: The best voice
         contents:
@@ -144,7 +145,10 @@ website:
           - nbs/compare.ipynb
       - section: Listening tests
         contents:
+          - nbs/evaluate/listening_sounds.ipynb
+          - nbs/evaluate/listening.ipynb
           - nbs/evaluate/ratings.ipynb
+          - nbs/evaluate/ratings_report.ipynb
       - section: Labs
         contents:
           - nbs/labs/checks.ipynb
@@ -172,6 +176,7 @@ website:
               - nbs/voice/presets.ipynb
               - nbs/voice/select.ipynb
               - nbs/voice/frames.ipynb
+              - nbs/voice/frame_options.ipynb
               - nbs/voice/smoothing.ipynb
               - nbs/voice/controls.ipynb
               - nbs/voice/building.ipynb
@@ -211,6 +216,7 @@ website:
               - nbs/evaluate/vepa_ratings.ipynb
               - nbs/evaluate/vepa_measure.ipynb
               - nbs/evaluate/vepa_tables.ipynb
+              - nbs/evaluate/hirai_measures.ipynb
           - section: The command line
             contents:
               - nbs/cli/main.ipynb
@@ -225,5 +231,6 @@ website:
               - nbs/plots.ipynb
               - nbs/errors.ipynb
               - nbs/files.ipynb
+              - nbs/dsp/tape.ipynb
               - nbs/store.ipynb
               - nbs/work.ipynb

@@ -113,12 +113,13 @@ def _say(options: argparse.Namespace) -> None:
         except UnitcatError as error:
             raise UnitcatError(f"{path.stem}: {error}") if options.prompts else error from None
 
-# %% ../../nbs/cli/speaking.ipynb #9eb358fc
+# %% ../../nbs/cli/speaking.ipynb #9d41cad7
 def _resynth(options: argparse.Namespace) -> None:
     """Rebuild recordings from 5 ms segments of a voice."""
+    from unitcat.dsp.audio import write_audio
     from unitcat.voice.loading import load
 
-    outputs = [Path(options.out_dir, f"{Path(path).stem}.wav") for path in options.recordings]
+    outputs = [Path(options.out_dir, f"{Path(path).stem}.{options.format}") for path in options.recordings]
     for path, output in zip(options.recordings, outputs, strict=True):
         if not Path(path).is_file():
             raise UnitcatError(f"cannot read {path}: there is no such file")
@@ -126,9 +127,11 @@ def _resynth(options: argparse.Namespace) -> None:
             raise UnitcatError(f"{path} would be overwritten: choose another --out-dir")
     if len(set(outputs)) < len(outputs):
         raise UnitcatError("two recordings have the same name, so one result would overwrite the other")
-    voice, chosen = load(options.voice, preset=options.preset), _engine_options(options)
+    voice, chosen = load(options.voice, preset=options.preset), _engine_options(options, ["keep_pitch"])
     for path, output in progress(list(zip(options.recordings, outputs, strict=True)), "Recordings"):
-        voice.resynth(path, **chosen).save(output)
+        write_audio(
+            output, (block.samples for block in voice.resynth_stream(path, **chosen)), voice.sample_rate
+        )
 
 
 def _phones(options: argparse.Namespace) -> None:
@@ -140,7 +143,7 @@ def _phones(options: argparse.Namespace) -> None:
         for word in utterance.words:
             print(word.text, " ".join(word.phones), sep="\t")
 
-# %% ../../nbs/cli/speaking.ipynb #7e48ba6e
+# %% ../../nbs/cli/speaking.ipynb #ed58d6d1
 def _text_arguments(add: Callable[..., Any]) -> None:
     add("text", nargs="*", metavar="TEXT", help="the text; without it, -f FILE or standard input")
     add("-f", "--file", help="a text file")
@@ -179,6 +182,15 @@ def _add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add = command(_resynth).add_argument
     add("recordings", nargs="+", metavar="IN.wav")
     add("--out-dir", required=True, metavar="DIR", help="where each goes, under its own name")
+    add(
+        "--format", default="wav", choices=["wav", "flac", "ogg", "mp3"], help="of the results (default: wav)"
+    )
+    add(
+        "--keep-pitch",
+        action="store_true",
+        default=None,
+        help="keep a pitch that is out of the voice's range",
+    )
     _voice_arguments(add)
 
     _text_arguments(command(_phones).add_argument)

@@ -5,12 +5,12 @@
 # %% auto #0
 __all__ = ['FRAME_RATE', 'to_pcm', 'from_pcm', 'resample', 'read_audio', 'wav_bytes', 'write_audio']
 
-# %% ../../nbs/dsp/audio.ipynb #a9f6726d
+# %% ../../nbs/dsp/audio.ipynb #e70a5b69
 import io
 import os
 import struct
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import BinaryIO
 
@@ -32,7 +32,7 @@ def from_pcm(pcm: np.ndarray) -> np.ndarray:
     """16-bit integers as `float32` samples between -1 and 1."""
     return np.multiply(pcm, np.float32(1 / 32768), dtype=np.float32)
 
-# %% ../../nbs/dsp/audio.ipynb #be41c3a2
+# %% ../../nbs/dsp/audio.ipynb #6a3ef95a
 def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
     """The same sound at `new_rate`."""
     if rate == new_rate:
@@ -42,20 +42,35 @@ def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
     return soxr.resample(samples, rate, new_rate)
 
 
-def read_audio(path: str | os.PathLike[str], rate: int | None = None) -> tuple[np.ndarray, int]:
-    """A file's samples, mixed to one channel and resampled to `rate` if one is given, and their rate."""
+def _decode(path: str | os.PathLike[str]) -> Iterator[tuple[np.ndarray, int]]:
+    """A file's samples in one channel, as one or more pieces of at most ten seconds, each with the rate."""
     import soundfile
 
+    class Forwards(soundfile.SoundFile):
+        def seekable(self) -> bool:
+            return False  # or soundfile seeks after each read, which upsets the MP3 decoder
+
     try:
-        with Path(path).open("rb") as file:
-            channels, file_rate = soundfile.read(file, dtype="float32", always_2d=True)
+        with Path(path).open("rb") as file, Forwards(file) as sound:
+            size, count, more = min(10 * sound.samplerate, sound.frames + 1), 0, True
+            while more:
+                channels = sound.read(size, "float32", always_2d=True)
+                if not np.isfinite(channels).all():
+                    raise UnitcatError(f"cannot read {path}: some samples are not numbers")
+                yield channels.mean(axis=1), sound.samplerate
+                count, more = count + len(channels), len(channels) == size
+            if sound.format == "FLAC" and count < sound.frames < 2**36:  # any more means "not stated"
+                raise ValueError("the file ends early")
     except OSError as error:
         raise UnitcatError(f"cannot read {path}: {error.strerror}") from error
     except (RuntimeError, TypeError, ValueError) as error:
         raise UnitcatError(f"cannot read {path}: it is damaged, or not WAV, FLAC, Ogg or MP3") from error
-    if not np.isfinite(channels).all():
-        raise UnitcatError(f"cannot read {path}: some samples are not numbers")
-    return resample(channels.mean(axis=1), file_rate, rate or file_rate), rate or file_rate
+
+
+def read_audio(path: str | os.PathLike[str], rate: int | None = None) -> tuple[np.ndarray, int]:
+    """A file's samples, mixed to one channel and resampled to `rate` if one is given, and their rate."""
+    pieces, (file_rate, *_) = zip(*_decode(path), strict=True)
+    return resample(np.concatenate(pieces), file_rate, rate or file_rate), rate or file_rate
 
 # %% ../../nbs/dsp/audio.ipynb #72a8c134
 _LONGEST_WAV = 2**32 - 38  # bytes of samples that a 32-bit length leaves room for

@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['crossfade']
 
-# %% ../../nbs/frames/crossfade.ipynb #45944a6d
+# %% ../../nbs/frames/crossfade.ipynb #2b052d54
+from collections.abc import Sequence
+
 import numpy as np
 
 from ..dsp.audio import FRAME_RATE
@@ -18,7 +20,7 @@ def _shift(sounding: np.ndarray, around: np.ndarray, min_correlation: float, shi
     best = int((rho - shift_cost / reach * np.abs(np.arange(-reach, reach + 1))).argmax())
     return best - reach if rho[best] > 0 and rho[best] >= min_correlation else 0
 
-# %% ../../nbs/frames/crossfade.ipynb #8591e6c7
+# %% ../../nbs/frames/crossfade.ipynb #1e6e78c1
 def crossfade(
     pcm: np.ndarray,
     rate: int,
@@ -27,6 +29,7 @@ def crossfade(
     lowest_f0: float = 120.0,
     min_correlation: float = 0.6,
     shift_cost: float = 0.0,
+    decided: Sequence[int] = (),
 ) -> tuple[np.ndarray, np.ndarray]:
     """The samples of the 5 ms segments `path` of 16-bit `pcm`, and the shift of each in samples."""
     hop, fade, reach = rate // FRAME_RATE, round(rate / lowest_f0), round(rate / lowest_f0 / 2)
@@ -36,7 +39,10 @@ def crossfade(
     for first, stop in zip(firsts, [*firsts[1:], len(path)], strict=True):
         place, start = out[first * hop : stop * hop + fade], int(path[first]) * hop - fade // 2
         source = _stretch(pcm, start - reach, start + len(place) + reach)
-        shift = _shift(place[:fade], source[: fade + 2 * reach], min_correlation, shift_cost)
+        if first < len(decided):
+            shift = decided[first]
+        else:
+            shift = _shift(place[:fade], source[: fade + 2 * reach], min_correlation, shift_cost)
         piece = source[reach + shift :][: len(place)]
         if first:
             piece[:fade] = (1 - rise) * place[:fade] + rise * piece[:fade]

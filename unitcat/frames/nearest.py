@@ -14,18 +14,18 @@ import numpy as np
 
 from .segments import _SIZES, _scales, segment_distances
 
-# %% ../../nbs/frames/nearest.ipynb #37750a3e
+# %% ../../nbs/frames/nearest.ipynb #6ca1ab15
 def _measure(targets: np.ndarray, weights: Sequence[float]) -> Callable[[Any, np.ndarray], np.ndarray]:
     """A function that gives d_seg from the `chosen` targets to `rows` of features: (chosen, rows)."""
     scales, groups = _scales(weights), []
     for end, size in zip(_SIZES.cumsum(), _SIZES, strict=True):
-        if size > 1 and (s := scales[end - 1]):
-            x = targets[:, end - size : end]
-            left = np.column_stack([-2 * x, np.vecdot(x, x), np.ones(len(x), np.float32)])
-            groups.append((slice(end - size, end), s**2 * left))
+        if size > 1 and scales[columns := slice(end - size, end)].any():
+            x = targets[:, columns] * scales[columns]
+            groups.append((columns, np.column_stack([-2 * x, np.vecdot(x, x), np.ones(len(x), np.float32)])))
 
     def table(chosen: Any, rows: np.ndarray) -> np.ndarray:
-        total = scales[19] * targets[chosen, 19:20] - scales[19] * rows[:, 19]
+        rows = rows * scales
+        total = scales[19] * targets[chosen, 19:20] - rows[:, 19]
         np.abs(total, out=total)
         for columns, left in groups:
             y, one = rows[:, columns], np.ones((len(rows), 1), np.float32)

@@ -17,10 +17,16 @@ from ..join.kl import cut_spectra, kl_costs, kl_vectors
 from ..stats.viterbi import viterbi
 from ..work import progress
 
-# %% ../../nbs/frames/path.ipynb #29a75ac1
+# %% ../../nbs/frames/path.ipynb #e8fa5042
 def _cut_vectors(database: Database, cuts: np.ndarray) -> np.ndarray:
-    batches = np.array_split(cuts * database.hop, len(cuts) // 256 + 1)
-    return np.vstack([kl_vectors(cut_spectra(database.pcm, database.rate, batch)) for batch in batches])
+    def some(start: int) -> np.ndarray:  # few enough to stay in the processor's cache
+        return kl_vectors(cut_spectra(database.pcm, database.rate, cuts[start : start + 256] * database.hop))
+
+    first = some(0)
+    vectors = np.empty((len(cuts), first.shape[1]), first.dtype)
+    for start in range(0, len(cuts), 256):
+        vectors[start : start + 256] = some(start) if start else first
+    return vectors
 
 
 def path_distortions(database: Database, path: np.ndarray) -> np.ndarray:
@@ -46,12 +52,17 @@ class PathCost:
         costs = distortions if self.join_power == 1 else distortions**self.join_power
         return costs + np.float32(self.join_penalty) * spliced if self.join_penalty else costs
 
-# %% ../../nbs/frames/path.ipynb #0f5b2a58
+# %% ../../nbs/frames/path.ipynb #a3de72ea
 _BATCH = 100
 
 
 def shortest_path(
-    database: Database, frames: Sequence[np.ndarray], distances: Sequence[np.ndarray], cost: PathCost
+    database: Database,
+    frames: Sequence[np.ndarray],
+    distances: Sequence[np.ndarray],
+    cost: PathCost,
+    *,
+    beam: int | None = None,
 ) -> np.ndarray:
     """The cheapest choice of one of `frames[t]`, whose d_seg are `distances[t]`, for each t."""
     allowed = [d <= max(cost.threshold, d.min()) for d in distances]
@@ -70,7 +81,8 @@ def shortest_path(
         distortions = kl_costs(*(vectors.take(cuts.searchsorted(side), axis=0) for side in (starts, ends)))
         return cost.joins(distortions, starts[:, None] != ends).T
 
-    chosen, _ = viterbi((cost.target_weight * d[ok] for d, ok in zip(distances, allowed, strict=True)), joins)
+    targets = (cost.target_weight * d[ok] for d, ok in zip(distances, allowed, strict=True))
+    chosen, _ = viterbi(targets, joins, beam=beam)
     return np.array([f[j] for f, j in zip(frames, chosen, strict=True)])
 
 # %% ../../nbs/frames/path.ipynb #1a2bb1fe
@@ -80,19 +92,31 @@ def spread_candidates(found: np.ndarray, length: int, stride: int, spread: int) 
     searches = np.clip(t // stride + np.arange(-spread, spread + 1), 0, len(found) - 1)
     return (found[searches] + (t - stride * searches)[..., None]).reshape(length, -1)
 
-# %% ../../nbs/frames/path.ipynb #c8f11135
+# %% ../../nbs/frames/path.ipynb #7b792ca6
+_AHEAD = 200
 _Lattice = Callable[[np.ndarray], tuple[list[np.ndarray], list[np.ndarray]]]
 
 
 def long_path(
-    database: Database, targets: np.ndarray, lattice: _Lattice, cost: PathCost, block: int = 2000
+    database: Database,
+    targets: np.ndarray,
+    lattice: _Lattice,
+    cost: PathCost,
+    block: int = 2000,
+    *,
+    beam: int | None = None,
+    after: int | None = None,
 ) -> np.ndarray:
-    """`shortest_path` by blocks. `lattice` gives the candidates and their d_seg for some of `targets`."""
-    path, ahead = np.empty(len(targets), np.int64), 200
-    starts = range(0, max(len(targets) - ahead, 1), block)
+    """`shortest_path` by blocks, going on from the segment `after` if there is one.
+
+    `lattice` gives the candidates and their d_seg for some of `targets`.
+    """
+    path = np.empty(len(targets), np.int64)
+    starts = range(0, max(len(targets) - _AHEAD, 1), block)
     for start in progress(starts, "Choosing segments") if len(starts) > 1 else starts:
-        frames, distances = lattice(targets[start : start + block + ahead])
-        if start:
-            frames, distances = [path[start - 1 : start], *frames], [np.zeros(1), *distances]
-        path[start : start + block + ahead] = shortest_path(database, frames, distances, cost)[bool(start) :]
+        rows, last = slice(start, start + block + _AHEAD), path[start - 1] if start else after
+        frames, distances = lattice(targets[rows])
+        if last is not None:
+            frames, distances = [np.array([last]), *frames], [np.zeros(1), *distances]
+        path[rows] = shortest_path(database, frames, distances, cost, beam=beam)[last is not None :]
     return path

@@ -111,9 +111,10 @@ def analyse_segments(database: Database, rate: int = 16000) -> Segments:
     features /= deviation
     return Segments(rate, float(np.median(levels)), mean, deviation, features)
 
-# %% ../../nbs/frames/segments.ipynb #422e95fc
+# %% ../../nbs/frames/segments.ipynb #201c67c4
 def _scales(weights: Sequence[float]) -> np.ndarray:
-    return (np.array(weights) / np.sqrt(_SIZES)).repeat(_SIZES).astype(np.float32)
+    each = np.repeat(weights, _SIZES) if len(weights) == len(_SIZES) else np.array(weights)
+    return (each / np.sqrt(_SIZES).repeat(_SIZES)).astype(np.float32)
 
 
 def segment_distances(

@@ -5,7 +5,9 @@
 # %% auto #0
 __all__ = ['long_f0', 'is_foreign', 'adapted_targets']
 
-# %% ../../nbs/frames/speakers.ipynb #0479749b
+# %% ../../nbs/frames/speakers.ipynb #029f2429
+from dataclasses import dataclass, replace
+
 import numpy as np
 
 from ..dsp.audio import FRAME_RATE
@@ -38,23 +40,36 @@ def _moved_spectra(
     moved[voiced] *= 0.98 * _comb(ratio * f0[voiced], bins) + 0.02
     return moved
 
-# %% ../../nbs/frames/speakers.ipynb #8644bcb9
+# %% ../../nbs/frames/speakers.ipynb #c1af5c50
+@dataclass(frozen=True, eq=False)
+class _Adaptation:
+    segments: Segments
+    ratio: float
+    tone: np.ndarray | float = 0.0
+
+    def targets(self, samples: np.ndarray, f0: np.ndarray) -> np.ndarray:
+        rate, contour = self.segments.rate, np.exp(log_f0_contour(f0))
+
+        def describe(stretch: np.ndarray, frames: slice) -> np.ndarray:
+            power = _spectra(stretch, rate)
+            return _describe(_moved_spectra(power, contour[frames], f0[frames] > 0, self.ratio, rate), rate)
+
+        targets = self.segments.normalized(_fill_dynamics(_by_stretches(samples, rate, describe)))
+        targets[:, 20:32] += self.tone
+        return targets
+
+# %% ../../nbs/frames/speakers.ipynb #ae3e0d88
+def _adaptation(segments: Segments, samples: np.ndarray, f0: np.ndarray, voice_f0: np.ndarray) -> _Adaptation:
+    ratio = np.median(voice_f0[voice_f0 > 0]) / np.median(f0[f0 > 0]) if f0.any() and voice_f0.any() else 1.0
+    moved = _Adaptation(segments, float(ratio))
+    own, usual = (
+        rows[rows[:, 19] > 0, 20:32] for rows in (moved.targets(samples, f0), segments.features[::20])
+    )
+    return replace(moved, tone=usual.mean(axis=0) - own.mean(axis=0)) if len(own) else moved
+
+
 def adapted_targets(
     segments: Segments, samples: np.ndarray, f0: np.ndarray, voice_f0: np.ndarray
 ) -> np.ndarray:
     """Normalized targets for `samples`, whose track is `f0`, as if the voice of `segments` had spoken."""
-    rate, contour = segments.rate, np.exp(log_f0_contour(f0))
-    ratio = np.median(voice_f0[voice_f0 > 0]) / np.median(f0[f0 > 0]) if f0.any() and voice_f0.any() else 1.0
-
-    def describe(stretch: np.ndarray, frames: slice) -> np.ndarray:
-        return _describe(
-            _moved_spectra(_spectra(stretch, rate), contour[frames], f0[frames] > 0, ratio, rate), rate
-        )
-
-    targets, usual = (
-        segments.normalized(_fill_dynamics(_by_stretches(samples, rate, describe))),
-        segments.features[::20],
-    )
-    if (loud := targets[:, 19] > 0).any():
-        targets[:, 20:32] += usual[usual[:, 19] > 0, 20:32].mean(axis=0) - targets[loud, 20:32].mean(axis=0)
-    return targets
+    return _adaptation(segments, samples, f0, voice_f0).targets(samples, f0)

@@ -101,7 +101,7 @@ def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> 
 class _Stored:
     report: dict[str, Any]
 
-# %% ../../nbs/voice/voice.ipynb #d0e482d8
+# %% ../../nbs/voice/voice.ipynb #7b192256
 class Voice:
     """A speaker's recordings and the models trained on them, from `unitcat.load` or `unitcat.build`."""
 
@@ -144,6 +144,10 @@ class Voice:
         return _call(
             _engine("frames").resynthesize, "option of resynthesis", options, self.parts, recording, rate
         )
+
+    def resynth_stream(self, recording: Any, rate: int | None = None, **options: Any) -> Iterator[Speech]:
+        """`resynth`, about ten seconds at a time, in constant memory."""
+        return _engine("frames").resynthesize_stream(self.parts, recording, rate, **options)
 
     def save(self, path: str | os.PathLike[str], *, engine: str | None = None) -> None:
         """Write the voice to a folder; with `engine`, only what that engine speaks with, as its default."""
