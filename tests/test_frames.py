@@ -13,8 +13,9 @@ from unitcat.voice.frames import voice_segments
 
 
 def d_seg(features, target, weights):
-    groups = np.split(features.astype(float) - target, [19, 20, 32], axis=1)
-    return sum(w * np.sqrt(np.mean(group**2, axis=1)) for w, group in zip(weights, groups, strict=True))
+    each = np.repeat(weights, [19, 1, 12, 13]) if len(weights) == 4 else weights
+    groups = np.split(each * (features.astype(float) - target), [19, 20, 32], axis=1)
+    return sum(np.sqrt(np.mean(group**2, axis=1)) for group in groups)
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def features(small_voice):
     return voice_segments(small_voice.parts).features
 
 
-@pytest.mark.parametrize("weights", [(1, 1, 1, 0), (0.6, 0.7, 2, 1), (0, 1, 0, 0)])
+@pytest.mark.parametrize("weights", [(1, 1, 1, 0), (0.6, 0.7, 2, 1), (0, 1, 0, 0), np.linspace(0, 2, 45)])
 @pytest.mark.parametrize("count", [1, 300])
 def test_the_exact_search_is_the_naive_one(features, weights, count):
     corpus, targets = features[1000:], np.vstack([features[:1000:50], np.full((1, 45), 9, np.float32)])

@@ -24,26 +24,29 @@ from ..speech import Speech
 from ..text.utterance import Utterance
 from ..work import progress
 
-# %% ../../nbs/frames/resynthesis.ipynb #8aaac8bf
+# %% ../../nbs/frames/resynthesis.ipynb #1d416480
 @dataclass(frozen=True, eq=False)
 class _Survey:
     length: int  # of the copy, in samples
     gain: float
-    adaptation: _Adaptation | None
+    adaptation: _Adaptation | None = None
+    repitch: bool = False
 
 
 def _survey(synthesizer: _Synthesizer, sound: _Sound) -> _Survey:
-    segments, database, adapt = synthesizer.segments, synthesizer.database, synthesizer.options.adapt
+    segments, database, options = synthesizer.segments, synthesizer.database, synthesizer.options
     count, excerpt = _excerpt(sound, segments.rate)
-    hop = segments.rate // FRAME_RATE
+    length, hop = round(count * database.rate / sound.rate), segments.rate // FRAME_RATE
     excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))
-    gain, adaptation = segments.level / max(speech_level(excerpt, segments.rate), 1e-7), None
-    if adapt is not False:
-        excerpt *= gain
-        f0, voice_f0 = long_f0(excerpt, segments.rate), database.f0[::7]
-        if adapt or is_foreign(f0, voice_f0):
-            adaptation = _adaptation(segments, excerpt, f0, voice_f0)
-    return _Survey(round(count * database.rate / sound.rate), gain, adaptation)
+    gain = segments.level / max(speech_level(excerpt, segments.rate), 1e-7)
+    if options.adapt is False and not options.keep_pitch:
+        return _Survey(length, gain)
+    excerpt *= gain
+    f0, voice_f0 = long_f0(excerpt, segments.rate), database.f0[::7]
+    if not (options.adapt or is_foreign(f0, voice_f0)):
+        return _Survey(length, gain)
+    adaptation = None if options.adapt is False else _adaptation(segments, excerpt, f0, voice_f0)
+    return _Survey(length, gain, adaptation, options.keep_pitch)
 
 # %% ../../nbs/frames/resynthesis.ipynb #b7294395
 _BLOCK, _MARGIN = 2000, 40
@@ -57,20 +60,16 @@ class _Block:
     path: np.ndarray
     samples: np.ndarray
 
-# %% ../../nbs/frames/resynthesis.ipynb #78b0f3c0
+# %% ../../nbs/frames/resynthesis.ipynb #927a9220
 def _blocks(synthesizer: _Synthesizer, sound: _Sound, survey: _Survey) -> Iterator[_Block]:
-    segments, database, keep_pitch = (
-        synthesizer.segments,
-        synthesizer.database,
-        synthesizer.options.keep_pitch,
-    )
+    segments, database = synthesizer.segments, synthesizer.database
     frames, hop = max(math.ceil(survey.length / database.hop), 1), segments.rate // FRAME_RATE
     tape, starts = _Tape(_resampled(sound, segments.rate)), range(0, max(frames - _AHEAD, 1), _BLOCK)
     path = shifts = np.zeros(0, np.int64)
     for start in progress(starts, "Rebuilding") if len(starts) > 1 else starts:
         stop, first = frames if start == starts[-1] else start + _BLOCK, max(start - 2 * _MARGIN, 0)
         heard = survey.gain * tape.take(first * hop, min(stop + _AHEAD + 2 * _MARGIN, frames) * hop)
-        f0 = long_f0(heard, segments.rate) if survey.adaptation or keep_pitch else np.zeros(0)
+        f0 = long_f0(heard, segments.rate) if survey.adaptation or survey.repitch else np.zeros(0)
         if survey.adaptation:
             targets = survey.adaptation.targets(heard, f0)
         else:
@@ -81,7 +80,7 @@ def _blocks(synthesizer: _Synthesizer, sound: _Sound, survey: _Survey) -> Iterat
         wanted = targets[played.start + len(path) : played.stop + _AHEAD]
         path = np.r_[path, synthesizer.choose(wanted, path[-1] if start else None)][: len(targets[played])]
         samples, shifts = synthesizer.play(targets[played], path, shifts.tolist())
-        if keep_pitch:
+        if survey.repitch:
             model = resample(heard[played.start * hop : played.stop * hop], segments.rate, database.rate)
             own = pitch_marks(samples, database.rate, database.f0[path])
             samples = follow_marks(samples, own, pitch_marks(model, database.rate, f0[played]))
