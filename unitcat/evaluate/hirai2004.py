@@ -83,13 +83,16 @@ def _places(ih: dict[str, Any]) -> Any:
     axes[0].set(ylabel="place in its own phone")
     return figure
 
-# %% ../../nbs/evaluate/hirai2004.ipynb #263750da
+# %% ../../nbs/evaluate/hirai2004.ipynb #05b88625
 _SYSTEMS = {
     "paper": "the paper's system",
     "index": "with the index",
+    "beam": "index, 200 best, beam of 30",
     "threshold": "index, d_seg at most 1.25",
     "target-cost": "index, d_seg in the path cost",
     "dynamics": "index, dynamic features",
+    "pooled": "index, pooled deviations",
+    "uncorrected": "the best preset, no correction",
     "best": "the best preset",
 }
 _COLUMNS = {
@@ -114,14 +117,29 @@ def _variants(results: dict[str, Any]) -> Table:
     title = f"{count} test sentences; the index finds {recall:.0%} of the 300 best"
     return Table(title, ["system", *_COLUMNS.values(), "WER, %", "predicted MOS"], rows)
 
-# %% ../../nbs/evaluate/hirai2004.ipynb #c0477bd4
+# %% ../../nbs/evaluate/hirai2004.ipynb #15de0b8f
 def _other(other: dict[str, Any]) -> Table:
-    rows = [[name.replace("-", " "), *_judged(scores)] for name, scores in other["judge"].items()]
-    return Table(
-        f"{other['sentences']} test sentences of {other['corpus']}",
-        ["recording", "WER, %", "predicted MOS"],
-        rows,
-    )
+    cents = other.get("pitch_cents", {})
+    rows = [
+        [name.replace("-", " "), cents.get(name), *_judged(scores)] for name, scores in other["judge"].items()
+    ]
+    title = f"{other['sentences']} test sentences of {other['corpus']}, by {other.get('voice', 'the voice')}"
+    return Table(title, ["", "pitch error, cents", "WER, %", "predicted MOS"], rows)
+
+# %% ../../nbs/evaluate/hirai2004.ipynb #df66b71a
+_CHANNELS = {
+    "narrow": "sampled at 8 kHz",
+    "telephone": "300 to 3400 Hz",
+    "noise": "noise 20 dB below the speech",
+}
+
+
+def _channels(channels: dict[str, Any]) -> Table:
+    rows = [
+        [_CHANNELS[name], *_judged(c["recorded"]), *_judged(c["rebuilt"])] for name, c in channels.items()
+    ]
+    header = ["recording", "its WER, %", "its predicted MOS", "the copy's WER, %", "the copy's predicted MOS"]
+    return Table("The test sentences through other channels", header, rows)
 
 # %% ../../nbs/evaluate/hirai2004.ipynb #06fbc524
 def _pattern(pattern: list[list[int]]) -> Any:
@@ -142,10 +160,12 @@ def _join(waves: dict[str, list[float]]) -> Any:
     ax.set(xlabel="time from the join (ms); the fade is shaded")
     return figure
 
-# %% ../../nbs/evaluate/hirai2004.ipynb #6832611c
+# %% ../../nbs/evaluate/hirai2004.ipynb #f247ff49
 def tables(results: dict[str, Any]) -> list[Table]:
     """The tables of a run."""
     others = [_other(other) for other in results["other_speakers"] if any(other["judge"].values())]
+    if any(channel["rebuilt"] for channel in results.get("channels", {}).values()):
+        others.append(_channels(results["channels"]))
     return [_headline(results), _shares(results["ih"]), _variants(results), *others]
 
 

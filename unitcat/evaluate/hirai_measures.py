@@ -5,10 +5,10 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/evaluate/hirai_measures.ipynb #f51951c0
+# %% ../../nbs/evaluate/hirai_measures.ipynb #4fd10511
 import time
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -57,9 +57,10 @@ def _trials(voice: Voice, recordings: list[Recording], **options: Any) -> list[_
         trials.append(_Trial(recording, speech, path, path_distortions(database, path), seconds))
     return trials
 
-# %% ../../nbs/evaluate/hirai_measures.ipynb #7ca2e2f5
-def _cents(trial: _Trial, limits: list[float]) -> np.ndarray:
-    a, b = (track_f0(x.samples, x.rate, (limits[0], limits[1])) for x in (trial.recording, trial.speech))
+# %% ../../nbs/evaluate/hirai_measures.ipynb #c9abbcf2
+def _cents(recording: Recording | Speech, copy: Speech, limits: list[float]) -> np.ndarray:
+    a, b = (track_f0(x.samples, x.rate, (limits[0], limits[1])) for x in (recording, copy))
+    a, b = a[: len(b)], b[: len(a)]
     return 1200 * np.abs(np.log2(a[a * b > 0] / b[a * b > 0]))
 
 
@@ -72,7 +73,9 @@ def _scores(trials: list[_Trial], database: Database) -> dict[str, Any]:
         "distortion_sd": np.std(means, ddof=len(means) > 1),
         "splices_a_second": sum(t.speech.units.joined.sum() for t in trials) / seconds,
         "mfcc_distance": np.mean(distances),
-        "pitch_cents": np.median(np.concatenate([_cents(t, database.f0_limits) for t in trials])),
+        "pitch_cents": np.median(
+            np.concatenate([_cents(t.recording, t.speech, database.f0_limits) for t in trials])
+        ),
         "cpu_a_second": sum(t.cpu_seconds for t in trials) / seconds,
     }
 
@@ -148,7 +151,7 @@ def _one_join(trial: _Trial, database: Database) -> dict[str, Any]:
         for name, wave in (waves | {"joined": around(joined, t * hop)}).items()
     }
 
-# %% ../../nbs/evaluate/hirai_measures.ipynb #0160f8a4
+# %% ../../nbs/evaluate/hirai_measures.ipynb #18b5e44c
 def _recall(voice: Voice, recordings: list[Recording]) -> float:
     segments, cells = voice_segments(voice.parts), voice_cells(voice.parts, (1, 1, 1, 0))
     sounds = (resample(r.samples, r.rate, segments.rate) for r in recordings)
@@ -157,22 +160,70 @@ def _recall(voice: Voice, recordings: list[Recording]) -> float:
     found = SegmentIndex(segments.features, cells).nearest(targets, 300)
     return float(np.mean([np.isin(a, b).mean() for a, b in zip(exact, found, strict=True)]))
 
+# %% ../../nbs/evaluate/hirai_measures.ipynb #56a61c60
+_Sounds = dict[str, tuple[np.ndarray, int]]
 
-def _other_speaker(run: Run, voice: Voice, other: Bench) -> dict[str, Any]:
-    sounds = {take.id: read_audio(take.audio) for take in other.test.takes[: 1 if run.quick else 20]}
-    scores = {}
-    for name, adapt in {"as-it-is": False, "adapted": True}.items():
-        speeches = {id: voice.resynth(*sound, adapt=adapt) for id, sound in sounds.items()}
-        scores[name] = run.listen(f"other-{name}", other.texts("test"), speeches)
-    return {"corpus": other.name, "sentences": len(sounds), "judge": scores}
 
-# %% ../../nbs/evaluate/hirai_measures.ipynb #559f26a6
+def _test_sounds(run: Run, bench: Bench) -> _Sounds:
+    return {take.id: read_audio(take.audio) for take in bench.test.takes[: 1 if run.quick else None]}
+
+
+def _as_speech(sounds: _Sounds, copies: dict[str, Speech]) -> dict[str, Speech]:
+    return {id: replace(copies[id], samples=samples, rate=rate) for id, (samples, rate) in sounds.items()}
+
+
+def _other_speaker(run: Run, bench: Bench, other: Bench) -> dict[str, Any]:
+    sounds, texts, scores, cents = _test_sounds(run, other), other.texts("test"), {}, {}
+    ways = {
+        "as-it-is": {"adapt": False},
+        "adapted": {"adapt": True},
+        "pitch-kept": {"adapt": True, "keep_pitch": True},
+    }
+    for name, options in ways.items():
+        copies = {id: bench.voice().resynth(*sound, **options) for id, sound in sounds.items()}
+        recorded = _as_speech(sounds, copies)
+        scores[name] = run.listen(f"{other.name}-by-{bench.name}-{name}", texts, copies)
+        cents[name] = np.median(
+            np.concatenate([_cents(recorded[id], copies[id], [55, 600]) for id in sounds])
+        )
+    scores = {"recorded": run.listen(f"{other.name}-recorded", texts, recorded)} | scores
+    return {
+        "corpus": other.name,
+        "voice": bench.name,
+        "sentences": len(sounds),
+        "judge": scores,
+        "pitch_cents": cents,
+    }
+
+# %% ../../nbs/evaluate/hirai_measures.ipynb #ce1e81d6
+def _through(channel: str, samples: np.ndarray, rate: int) -> tuple[np.ndarray, int]:
+    from scipy import signal
+
+    if channel == "noise":
+        return samples + np.random.default_rng(0).normal(0, 0.1 * samples.std(), len(samples)), rate
+    narrow, band = resample(samples, rate, 8000), signal.butter(6, [300, 3400], "band", fs=8000, output="sos")
+    return signal.sosfilt(band, narrow) if channel == "telephone" else narrow, 8000
+
+
+def _channel(run: Run, bench: Bench, channel: str) -> dict[str, Any]:
+    sounds = {id: _through(channel, *sound) for id, sound in _test_sounds(run, bench).items()}
+    copies = {id: bench.voice().resynth(*sound) for id, sound in sounds.items()}
+    both = {"recorded": _as_speech(sounds, copies), "rebuilt": copies}
+    return {
+        name: run.listen(f"{channel}-{name}", bench.texts("test"), speeches)
+        for name, speeches in both.items()
+    }
+
+# %% ../../nbs/evaluate/hirai_measures.ipynb #8698a3a1
 _INDEXED: dict[str, Any] = {"preset": "paper", "search": "index"}
 _VARIANTS: dict[str, dict[str, Any]] = {
     "index": _INDEXED,
+    "beam": _INDEXED | {"candidates": 200, "beam": 30},
     "threshold": _INDEXED | {"threshold": 1.25},
     "target-cost": _INDEXED | {"target_weight": 1.0},
     "dynamics": _INDEXED | {"weights": (1, 1, 1, 1)},
+    "pooled": _INDEXED | {"pooled": True},
+    "uncorrected": {"preset": "best", "correction": 0},
     "best": {"preset": "best"},
 }
 
@@ -197,7 +248,12 @@ def _measure(run: Run) -> dict[str, Any]:
         "all": _scores(trials, database),
         "systems": systems,
         "recall": _recall(voice, test),
-        "other_speakers": [_other_speaker(run, voice, other) for other in run.benches[1:]],
+        "other_speakers": [
+            _other_speaker(run, *pair)
+            for other in run.benches[1:]
+            for pair in [(bench, other), (other, bench)]
+        ],
+        "channels": {channel: _channel(run, bench, channel) for channel in ("narrow", "telephone", "noise")},
         "ih": _origins(trials, database),
         "pattern": _pattern(database),
         "join": _one_join(trials[0], database),

@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/frames/resynthesis.ipynb #5cc8fed5
+# %% ../../nbs/frames/resynthesis.ipynb #9f29253b
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,7 +16,7 @@ from ..dsp.audio import FRAME_RATE, resample
 from ..dsp.marks import pitch_marks
 from ..dsp.tape import _excerpt, _resampled, _Sound, _Tape
 from .path import _AHEAD
-from .repitch import follow_marks
+from .repitch import even_marks, follow_marks
 from .segments import frame_features, speech_level
 from .speakers import _Adaptation, _adaptation, is_foreign, long_f0
 from .synthesis import _Synthesizer
@@ -60,7 +60,7 @@ class _Block:
     path: np.ndarray
     samples: np.ndarray
 
-# %% ../../nbs/frames/resynthesis.ipynb #927a9220
+# %% ../../nbs/frames/resynthesis.ipynb #26968ff0
 def _blocks(synthesizer: _Synthesizer, sound: _Sound, survey: _Survey) -> Iterator[_Block]:
     segments, database = synthesizer.segments, synthesizer.database
     frames, hop = max(math.ceil(survey.length / database.hop), 1), segments.rate // FRAME_RATE
@@ -82,8 +82,11 @@ def _blocks(synthesizer: _Synthesizer, sound: _Sound, survey: _Survey) -> Iterat
         samples, shifts = synthesizer.play(targets[played], path, shifts.tolist())
         if survey.repitch:
             model = resample(heard[played.start * hop : played.stop * hop], segments.rate, database.rate)
-            own = pitch_marks(samples, database.rate, database.f0[path])
-            samples = follow_marks(samples, own, pitch_marks(model, database.rate, f0[played]))
+            own, theirs = (
+                pitch_marks(samples, database.rate, database.f0[path]),
+                pitch_marks(model, database.rate, f0[played]),
+            )
+            samples = follow_marks(samples, even_marks(own), even_marks(theirs))
         origin = first + played.start
         yield _Block(origin, slice(start - origin, stop - origin), targets[played], path, samples)
 
