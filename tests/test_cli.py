@@ -98,6 +98,11 @@ def test_a_missing_corpus_is_named_and_no_voice_is_made(tmp_path, capsys):
     assert "nowhere" in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 
+def test_build_refuses_an_unknown_engine_before_it_starts(capsys):
+    assert main(["build", "nowhere", "-o", "new.voice", "--engine", "frame"]) == 2
+    assert "did you mean frames" in capsys.readouterr().err
+
+
 def test_build_refuses_a_folder_that_is_not_a_voice_before_it_starts(tmp_path, capsys):
     (tmp_path / "thesis").mkdir()
     (tmp_path / "thesis" / "voice.json").write_text(json.dumps({"chapter": 1}))

@@ -15,13 +15,18 @@ from typing import Any
 
 from ..errors import UnitcatError
 
-# %% ../../nbs/cli/making.ipynb #36341e9e
+# %% ../../nbs/cli/making.ipynb #e15726e0
 def _build(options: argparse.Namespace) -> None:
     """Build a voice from recordings and their text."""
     from unitcat.voice.folder import check_destination
 
     check_destination(options.output)
     from unitcat.voice.building import build
+    from unitcat.voice.presets import check_name
+    from unitcat.voice.voice import ENGINES
+
+    if options.engine is not None:
+        check_name(options.engine, ENGINES, "engine")
 
     names = (
         "preset",
