@@ -83,3 +83,14 @@ def test_loud_speech_is_louder_and_never_clips(small_voice):
         for level in ("+0dB", "+12dB")
     )
     assert 4 * np.abs(plain).max() > 1 > np.abs(loud).max() and loud.std() > 1.5 * plain.std()
+
+
+@pytest.mark.parametrize("engine", ["select", "frames", "clt"])
+def test_a_break_between_sentences_is_the_whole_gap(small_voice, engine):
+    speech = small_voice.say('<speak>Go. <break time="700ms"/> Stop. Wait.</speak>', engine=engine)
+    pauses = [
+        len(x) for x, phone in zip(phones(speech), speech.utterance.phones, strict=True) if phone == "pau"
+    ]
+    plain = small_voice.say("Go. Stop. Wait.", engine=engine)
+    assert pauses[1] / speech.rate == pytest.approx(0.705, abs=0.001)
+    np.testing.assert_array_equal(speech.samples[-speech.rate :], plain.samples[-speech.rate :])

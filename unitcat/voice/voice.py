@@ -69,7 +69,7 @@ class _Pronouncer:
             tuple(replace(w, syllables=tuple(map(swapped, w.syllables))) for w in utterance.words)
         )
 
-# %% ../../nbs/voice/voice.ipynb #1cbb3676
+# %% ../../nbs/voice/voice.ipynb #0bd50ca8
 _UserLexicon = str | os.PathLike[str] | Mapping[str, str] | Lexicon | None
 
 
@@ -80,6 +80,13 @@ def _sentences(header: Header, text: Any, lexicon: _UserLexicon, ssml: bool | No
         raise UnitcatError(f"expected text to speak, not {type(text).__name__}")
     extra = (lexicon if isinstance(lexicon, Lexicon) else Lexicon(lexicon)).entries if lexicon else {}
     return utterances(text, lexicon=Lexicon(header.lexicon | extra, habits=header.habits), ssml=ssml)
+
+
+def _after_breaks(sentences: Iterable[Utterance]) -> Iterator[Utterance]:
+    timed = False
+    for sentence in sentences:
+        yield replace(sentence, delay=0.005) if timed else sentence
+        timed = any(word.silence is not None for word in sentence.words[-1:])
 
 
 def _check_factor(name: str, factor: float, most: int) -> None:
@@ -101,7 +108,7 @@ def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> 
 class _Stored:
     report: dict[str, Any]
 
-# %% ../../nbs/voice/voice.ipynb #7b192256
+# %% ../../nbs/voice/voice.ipynb #4b45d958
 class Voice:
     """A speaker's recordings and the models trained on them, from `unitcat.load` or `unitcat.build`."""
 
@@ -134,7 +141,7 @@ class Voice:
         """
         _check_factor("rate", rate, 4)
         _check_factor("pitch", pitch, 2)
-        sentences = _sentences(self.parts.header, text, lexicon, ssml)
+        sentences = _after_breaks(_sentences(self.parts.header, text, lexicon, ssml))
         engine = engine or self.parts.header.engine
         speak = _call(_engine(engine).speaker, f"option of the {engine} engine", options, self.parts)
         return (_reshaped(speak(self._pronounce(request)), request, rate, pitch) for request in sentences)
