@@ -1,7 +1,7 @@
 """Voices that earlier releases wrote still open and speak. The archives in data/ must never be made again.
 
-Each holds one voice for each preset and engine, built from the first two takes of the synthetic starter
-corpus.
+Between them, a format's archives hold a voice for each preset, engine and set of stored parts, built from the
+first two takes of the synthetic starter corpus.
 """
 
 import tarfile
@@ -19,12 +19,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::unitcat.UnitcatWarning")  # two
 @pytest.fixture(scope="module", params=range(1, FORMAT_VERSION + 1))
 def voices(request, tmp_path_factory):
     folder = tmp_path_factory.mktemp("stored")
-    with tarfile.open(Path(__file__).parent / "data" / f"voices-format-{request.param}.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
+    for path in (Path(__file__).parent / "data").glob(f"voices-format-{request.param}[.-]*xz"):
+        with tarfile.open(path) as archive:
+            archive.extractall(folder, filter="data")
     return folder
 
 
-@pytest.mark.parametrize("name", ["best", "paper", "frames", "clt"])
+@pytest.mark.parametrize("name", ["best", "paper", "frames", "frames-pooled", "clt"])
 def test_it_speaks_with_what_it_stored_and_trains_nothing(voices, name, tmp_path, monkeypatch):
     monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path))
     voice = unitcat.load(voices / name)
@@ -40,3 +41,14 @@ def test_its_numbered_phones_and_contexts_still_mean_the_same(voices, name):
     stored, today = database.context[: database.first_phones[1]], context_of(database.recording(0).utterance)
     for field in stored.dtype.names:
         assert stored[field].tolist() == today[field].tolist(), field
+
+
+@pytest.mark.parametrize("name", ["frames", "frames-pooled"])
+def test_it_rebuilds_recordings_with_the_cells_that_it_stored(voices, name, tmp_path, monkeypatch):
+    monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path))
+    voice = unitcat.load(voices / name)
+    own = voice.database.recording(1)
+    assert (voice.resynth(own.samples, own.rate).units.recording == own.id).mean() > 0.9
+    assert not list(tmp_path.iterdir())
+    assert (voice.resynth(own.samples, own.rate, pooled=True).units.recording == own.id).mean() > 0.9
+    assert bool(list(tmp_path.iterdir())) == (name == "frames")
