@@ -34,6 +34,7 @@ website:
           - nbs/guide/voices.ipynb
           - nbs/guide/text.ipynb
           - nbs/guide/recordings.ipynb
+          - nbs/guide/rebuilding.ipynb
           - nbs/explore.ipynb
       - section: Sound and statistics
         contents:
@@ -133,6 +134,7 @@ website:
           - nbs/frames/generation.ipynb
           - nbs/frames/speakers.ipynb
           - nbs/frames/repitch.ipynb
+          - nbs/frames/channel.ipynb
           - nbs/frames/synthesis.ipynb
           - nbs/frames/resynthesis.ipynb
           - nbs/evaluate/hirai2004.ipynb

@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 import soundfile
+from scipy import signal
 
 import unitcat
 from unitcat.cli.main import main
-from unitcat.dsp.audio import from_pcm, read_audio, resample, write_audio
+from unitcat.dsp.audio import from_pcm, read_audio, resample, to_pcm, write_audio
+from unitcat.evaluate.metrics import mfcc_distance
 from unitcat.frames import resynthesis
+from unitcat.frames.channel import _channel
 from unitcat.frames.correction import change_envelopes
 from unitcat.frames.segments import frame_features
 from unitcat.frames.speakers import long_f0
@@ -170,3 +173,28 @@ def test_a_beam_costs_a_little(small_voice, speech):
         for beam in (1, 60, None)
     )
     assert every <= some * 1.0001 and some < 1.3 * every < one
+
+
+@pytest.mark.parametrize("rate", [8000, 44100])
+def test_a_telephone_is_undone(small_voice, speech, rate):
+    band = signal.butter(6, [300, 3400], "band", fs=8000, output="sos")
+    heard = resample(signal.sosfilt(band, resample(speech[:64000], 16000, 8000)), 8000, rate)
+    on, off = (small_voice.resynth(heard, rate, equalize=equalize).samples for equalize in (None, False))
+    assert mfcc_distance(speech[:64000], on, 16000) < 0.7 * mfcc_distance(speech[:64000], off, 16000)
+
+
+@pytest.mark.parametrize("length", [800, 64000])
+def test_a_clean_recording_is_not_equalized(small_voice, speech, length):
+    on, off = (
+        small_voice.resynth(speech[8000:][:length], 16000, equalize=equalize) for equalize in (True, False)
+    )
+    np.testing.assert_array_equal(on.samples, off.samples)
+
+
+def test_a_weak_top_is_told_from_one_that_is_gone(small_voice, speech):
+    def band(samples):
+        return _channel(from_pcm(to_pcm(samples)), 16000, small_voice.database).rate
+
+    narrow = resample(resample(speech, 16000, 8000), 8000, 16000)
+    muffled = signal.sosfilt(signal.butter(2, 1500, fs=16000, output="sos"), speech)
+    assert [band(x) for x in (speech, muffled, narrow, 0.1 * narrow)] == [16000, 16000, 8000, 8000]

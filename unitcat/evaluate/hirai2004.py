@@ -126,7 +126,7 @@ def _other(other: dict[str, Any]) -> Table:
     title = f"{other['sentences']} test sentences of {other['corpus']}, by {other.get('voice', 'the voice')}"
     return Table(title, ["", "pitch error, cents", "WER, %", "predicted MOS"], rows)
 
-# %% ../../nbs/evaluate/hirai2004.ipynb #df66b71a
+# %% ../../nbs/evaluate/hirai2004.ipynb #136a9f65
 _CHANNELS = {
     "narrow": "sampled at 8 kHz",
     "telephone": "300 to 3400 Hz",
@@ -136,10 +136,13 @@ _CHANNELS = {
 
 def _channels(channels: dict[str, Any]) -> Table:
     rows = [
-        [_CHANNELS[name], *_judged(c["recorded"]), *_judged(c["rebuilt"])] for name, c in channels.items()
+        [_CHANNELS[channel], name, *_judged(scores)]
+        for channel, heard in channels.items()
+        for name, scores in heard.items()
     ]
-    header = ["recording", "its WER, %", "its predicted MOS", "the copy's WER, %", "the copy's predicted MOS"]
-    return Table("The test sentences through other channels", header, rows)
+    return Table(
+        "The test sentences through other channels", ["channel", "", "WER, %", "predicted MOS"], rows
+    )
 
 # %% ../../nbs/evaluate/hirai2004.ipynb #06fbc524
 def _pattern(pattern: list[list[int]]) -> Any:

@@ -195,7 +195,7 @@ def _other_speaker(run: Run, bench: Bench, other: Bench) -> dict[str, Any]:
         "pitch_cents": cents,
     }
 
-# %% ../../nbs/evaluate/hirai_measures.ipynb #ce1e81d6
+# %% ../../nbs/evaluate/hirai_measures.ipynb #3c7fded5
 def _through(channel: str, samples: np.ndarray, rate: int) -> tuple[np.ndarray, int]:
     from scipy import signal
 
@@ -207,11 +207,14 @@ def _through(channel: str, samples: np.ndarray, rate: int) -> tuple[np.ndarray, 
 
 def _channel(run: Run, bench: Bench, channel: str) -> dict[str, Any]:
     sounds = {id: _through(channel, *sound) for id, sound in _test_sounds(run, bench).items()}
-    copies = {id: bench.voice().resynth(*sound) for id, sound in sounds.items()}
-    both = {"recorded": _as_speech(sounds, copies), "rebuilt": copies}
+    plain, copies = (
+        {id: bench.voice().resynth(*sound, equalize=on) for id, sound in sounds.items()}
+        for on in (False, True)
+    )
+    heard = {"recorded": _as_speech(sounds, copies), "unequalized": plain, "rebuilt": copies}
     return {
         name: run.listen(f"{channel}-{name}", bench.texts("test"), speeches)
-        for name, speeches in both.items()
+        for name, speeches in heard.items()
     }
 
 # %% ../../nbs/evaluate/hirai_measures.ipynb #8698a3a1

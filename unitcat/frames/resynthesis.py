@@ -5,16 +5,18 @@
 # %% auto #0
 __all__ = []
 
-# %% ../../nbs/frames/resynthesis.ipynb #9f29253b
+# %% ../../nbs/frames/resynthesis.ipynb #f080a00e
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from ..corpus.database import Database
 from ..dsp.audio import FRAME_RATE, resample
 from ..dsp.marks import pitch_marks
 from ..dsp.tape import _excerpt, _resampled, _Sound, _Tape
+from .channel import _Channel, _channel
 from .path import _AHEAD
 from .repitch import even_marks, follow_marks
 from .segments import frame_features, speech_level
@@ -24,29 +26,26 @@ from ..speech import Speech
 from ..text.utterance import Utterance
 from ..work import progress
 
-# %% ../../nbs/frames/resynthesis.ipynb #1d416480
+# %% ../../nbs/frames/resynthesis.ipynb #69b1a07d
 @dataclass(frozen=True, eq=False)
 class _Survey:
-    length: int  # of the copy, in samples
+    channel: _Channel
     gain: float
     adaptation: _Adaptation | None = None
     repitch: bool = False
 
 
-def _survey(synthesizer: _Synthesizer, sound: _Sound) -> _Survey:
-    segments, database, options = synthesizer.segments, synthesizer.database, synthesizer.options
-    count, excerpt = _excerpt(sound, segments.rate)
-    length, hop = round(count * database.rate / sound.rate), segments.rate // FRAME_RATE
-    excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))
+def _survey(synthesizer: _Synthesizer, channel: _Channel, excerpt: np.ndarray) -> _Survey:
+    segments, options, excerpt = synthesizer.segments, synthesizer.options, channel.undone(excerpt)
     gain = segments.level / max(speech_level(excerpt, segments.rate), 1e-7)
     if options.adapt is False and not options.keep_pitch:
-        return _Survey(length, gain)
-    excerpt *= gain
-    f0, voice_f0 = long_f0(excerpt, segments.rate), database.f0[::7]
+        return _Survey(channel, gain)
+    excerpt = gain * excerpt
+    f0, voice_f0 = long_f0(excerpt, segments.rate), synthesizer.database.f0[::7]
     if not (options.adapt or is_foreign(f0, voice_f0)):
-        return _Survey(length, gain)
+        return _Survey(channel, gain)
     adaptation = None if options.adapt is False else _adaptation(segments, excerpt, f0, voice_f0)
-    return _Survey(length, gain, adaptation, options.keep_pitch)
+    return _Survey(channel, gain, adaptation, options.keep_pitch)
 
 # %% ../../nbs/frames/resynthesis.ipynb #b7294395
 _BLOCK, _MARGIN = 2000, 40
@@ -60,15 +59,16 @@ class _Block:
     path: np.ndarray
     samples: np.ndarray
 
-# %% ../../nbs/frames/resynthesis.ipynb #26968ff0
-def _blocks(synthesizer: _Synthesizer, sound: _Sound, survey: _Survey) -> Iterator[_Block]:
+# %% ../../nbs/frames/resynthesis.ipynb #1b2a0e6f
+def _blocks(synthesizer: _Synthesizer, survey: _Survey, sound: _Sound, length: int) -> Iterator[_Block]:
     segments, database = synthesizer.segments, synthesizer.database
-    frames, hop = max(math.ceil(survey.length / database.hop), 1), segments.rate // FRAME_RATE
+    frames, hop = max(math.ceil(length / database.hop), 1), segments.rate // FRAME_RATE
     tape, starts = _Tape(_resampled(sound, segments.rate)), range(0, max(frames - _AHEAD, 1), _BLOCK)
     path = shifts = np.zeros(0, np.int64)
     for start in progress(starts, "Rebuilding") if len(starts) > 1 else starts:
         stop, first = frames if start == starts[-1] else start + _BLOCK, max(start - 2 * _MARGIN, 0)
-        heard = survey.gain * tape.take(first * hop, min(stop + _AHEAD + 2 * _MARGIN, frames) * hop)
+        heard = tape.take(first * hop, min(stop + _AHEAD + 2 * _MARGIN, frames) * hop)
+        heard = survey.gain * survey.channel.undone(heard)
         f0 = long_f0(heard, segments.rate) if survey.adaptation or survey.repitch else np.zeros(0)
         if survey.adaptation:
             targets = survey.adaptation.targets(heard, f0)
@@ -101,14 +101,14 @@ def _gain(samples: np.ndarray, length: int, like: np.ndarray) -> float:
         return 0.0
     return min(_rms(like) / level, float(np.abs(like).max(initial=1) / np.abs(samples).max()))
 
-# %% ../../nbs/frames/resynthesis.ipynb #a7c4a5bc
-def _copy(synthesizer: _Synthesizer, sound: _Sound, survey: _Survey) -> Iterator[Speech]:
+# %% ../../nbs/frames/resynthesis.ipynb #d3c697b3
+def _copy(synthesizer: _Synthesizer, survey: _Survey, sound: _Sound, length: int) -> Iterator[Speech]:
     rate, hop = synthesizer.database.rate, synthesizer.database.hop
     original, tail = _Tape(sound.pieces()), np.zeros(0, np.float32)
-    for block in _blocks(synthesizer, sound, survey):
+    for block in _blocks(synthesizer, survey, sound, length):
         own = block.own
-        start, stop = (block.start + own.start) * hop, min((block.start + own.stop) * hop, survey.length)
-        samples = block.samples[own.start * hop :][: min(stop + 2 * hop, survey.length) - start]
+        start, stop = (block.start + own.start) * hop, min((block.start + own.stop) * hop, length)
+        samples = block.samples[own.start * hop :][: min(stop + 2 * hop, length) - start]
         like = original.take(round(start * sound.rate / rate), round(stop * sound.rate / rate))
         samples = samples * np.float32(_gain(samples, stop - start, like))
         samples[: len(tail)] += (tail - samples[: len(tail)]) * np.linspace(1, 0, len(tail))
@@ -117,3 +117,19 @@ def _copy(synthesizer: _Synthesizer, sound: _Sound, survey: _Survey) -> Iterator
             block.targets[own], block.path[own], block.path[own.start - 1] if start else None
         )
         yield Speech(samples, rate, Utterance((), (len(samples) / rate,)), units)
+
+# %% ../../nbs/frames/resynthesis.ipynb #5f1d9a6b
+def _rebuild(
+    sound: _Sound,
+    database: Database,
+    band: int,
+    equalize: bool,
+    synthesizer_for: Callable[[int], _Synthesizer],
+) -> Iterator[Speech]:
+    count, excerpt = _excerpt(sound, band)
+    hop = band // FRAME_RATE
+    excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))
+    channel = _channel(excerpt, band, database) if equalize else _Channel(band)
+    synthesizer = synthesizer_for(channel.rate)
+    survey = _survey(synthesizer, channel, resample(excerpt, band, channel.rate))
+    return _copy(synthesizer, survey, sound, round(count * database.rate / sound.rate))

@@ -20,7 +20,7 @@ from .segments import Segments, segment_distances
 from ..speech import Units
 from ..text.phones import PHONES
 
-# %% ../../nbs/frames/synthesis.ipynb #a5afc586
+# %% ../../nbs/frames/synthesis.ipynb #e17406b9
 @dataclass(frozen=True)
 class _Options(PathCost):
     preset: str = "paper"
@@ -33,6 +33,7 @@ class _Options(PathCost):
     beam: int = 2000  # as many as a target can have
     correction: float = 0.0
     contrast: float = 1.0
+    equalize: bool = False
     adapt: bool | None = False  # None: if the recording is out of the voice's range
     keep_pitch: bool = False
 

@@ -17,7 +17,7 @@ from ..errors import UnitcatError
 from ..frames.synthesis import _Options
 from .presets import check_name
 
-# %% ../../nbs/voice/frame_options.ipynb #7d07b2d9
+# %% ../../nbs/voice/frame_options.ipynb #08bc69e0
 _BEST = _Options(
     preset="best",
     search="index",
@@ -30,13 +30,14 @@ _BEST = _Options(
     join_power=0.5,
     join_penalty=1.0,
     correction=1.0,
+    equalize=True,
     adapt=None,
 )
 _BEST_FOR_TEXT = replace(
     _BEST, weights=(0.6, 0.7, 2.0, 1.0), target_weight=1.0, join_penalty=1.5, correction=0.5, contrast=1.25
 )
 
-# %% ../../nbs/voice/frame_options.ipynb #c4a28dca
+# %% ../../nbs/voice/frame_options.ipynb #4c2300cc
 _WHOLE = {"candidates": (1, 2000), "stride": (1, 20), "spread": (0, 20), "beam": (1, 2000)}
 _MOST = {
     "threshold": math.inf,
@@ -59,7 +60,7 @@ def _check(name: str, value: Any) -> None:
         raise UnitcatError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
     if name in _MOST and not _within(value, 0, _MOST[name]):
         raise UnitcatError(f"{name} must be a number from 0 to {_MOST[name]:g}, not {value!r}")
-    if name in ("pooled", "adapt", "keep_pitch") and not isinstance(value, bool):
+    if name in ("pooled", "equalize", "adapt", "keep_pitch") and not isinstance(value, bool):
         raise UnitcatError(f"{name} must be true or false, not {value!r}")
     if name == "search":
         check_name(value, ("exact", "index"), "search")

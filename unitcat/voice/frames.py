@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['voice_segments', 'voice_cells', 'voice_states', 'stored_parts', 'speaker', 'resynthesize_stream', 'resynthesize']
 
-# %% ../../nbs/voice/frames.ipynb #285f86b1
+# %% ../../nbs/voice/frames.ipynb #b8556beb
 import functools
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -21,7 +21,7 @@ from ..files import digest
 from ..frames.generation import generate_targets
 from ..frames.nearest import Cells, SegmentIndex, fit_cells, nearest
 from ..frames.pooling import pooled_weights
-from ..frames.resynthesis import _copy, _survey
+from ..frames.resynthesis import _rebuild
 from ..frames.segments import Segments, analyse_segments
 from ..frames.states import States, fit_states
 from ..frames.synthesis import _Options, _Synthesizer
@@ -129,7 +129,7 @@ def speaker(
 
     return speak
 
-# %% ../../nbs/voice/frames.ipynb #119417e6
+# %% ../../nbs/voice/frames.ipynb #aede14c5
 def _sound(recording: Any, rate: Any) -> _Sound:
     if isinstance(recording, str | os.PathLike):
         if rate is not None:
@@ -147,10 +147,10 @@ def resynthesize_stream(
     for name in options:
         check_name(name, resynthesize.__kwdefaults__ or {}, "option of resynthesis")
     chosen, sound = _options(parts, _BEST, options), _sound(recording, rate)
-    synthesizer = _synthesizer(parts, chosen, sound.rate)
-    return _copy(synthesizer, sound, _survey(synthesizer, sound))
+    synthesizer_for = functools.partial(_synthesizer, parts, chosen)
+    return _rebuild(sound, parts.database, _band(parts, sound.rate), chosen.equalize, synthesizer_for)
 
-# %% ../../nbs/voice/frames.ipynb #488a42db
+# %% ../../nbs/voice/frames.ipynb #07bb21e2
 def resynthesize(
     parts: Parts,
     recording: Any,
@@ -169,6 +169,7 @@ def resynthesize(
     join_penalty: float | None = None,
     beam: int | None = None,
     correction: float | None = None,
+    equalize: bool | None = None,
     adapt: bool | None = None,
     keep_pitch: bool | None = None,
 ) -> Speech:
