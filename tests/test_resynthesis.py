@@ -198,3 +198,8 @@ def test_a_weak_top_is_told_from_one_that_is_gone(small_voice, speech):
     narrow = resample(resample(speech, 16000, 8000), 8000, 16000)
     muffled = signal.sosfilt(signal.butter(2, 1500, fs=16000, output="sos"), speech)
     assert [band(x) for x in (speech, muffled, narrow, 0.1 * narrow)] == [16000, 16000, 8000, 8000]
+
+
+def test_a_long_copy_can_be_saved_as_ogg(tmp_path):
+    write_audio(tmp_path / "long.ogg", np.zeros(16000 * 600, np.float32), 16000)
+    assert len(read_audio(tmp_path / "long.ogg")[0]) == 16000 * 600

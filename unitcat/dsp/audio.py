@@ -101,14 +101,15 @@ def wav_bytes(samples: np.ndarray, rate: int) -> bytes:
     _stream_wav(out, [samples], rate, rewind=True)
     return out.getvalue()
 
-# %% ../../nbs/dsp/audio.ipynb #bd87ab75
+# %% ../../nbs/dsp/audio.ipynb #4e7ea249
 def _compress(path: Path, pieces: Iterable[np.ndarray], rate: int, form: str) -> None:
     import soundfile
 
     try:
         with soundfile.SoundFile(path, "w", rate, 1, format=form) as out:
             for piece in pieces:
-                out.write(to_pcm(piece))
+                for start in range(0, len(piece), 2**15):  # the Ogg encoder crashes on minutes at once
+                    out.write(to_pcm(piece[start : start + 2**15]))
     except soundfile.LibsndfileError as error:
         raise OSError(error.error_string) from error
 
