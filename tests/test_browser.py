@@ -126,8 +126,8 @@ def test_opinion_scores_survive_a_reload_and_text_stays_text(browser, systems, t
             browser.refresh()
             assert browser.one("#place").text == "4 of 8"
             browser.one("#leave").click()
-            browser.start(page, name)
-            assert browser.hear() == heard[-1]
+            browser.one("#listener").send_keys(name, Keys.ENTER)
+            assert browser.one("#place").text == "4 of 8" and browser.hear() == heard[-1]
         browser.answer(4 if heard[-1] > 1000 else 1)
     assert len(set(heard)) == 8 and browser.one("#done").is_displayed()
     saved = browser.save(tmp_path / "saved")
