@@ -5,11 +5,12 @@
 # %% auto #0
 __all__ = ['change_envelopes', 'correct_envelopes']
 
-# %% ../../nbs/frames/correction.ipynb #ed877b69
+# %% ../../nbs/frames/correction.ipynb #5ea6ecd3
 import numpy as np
 
 from ..dsp.audio import FRAME_RATE
 from ..dsp.mcep import envelope
+from ..dsp.psola import overlap_add
 from .segments import _ALPHA, _CEPSTRUM, Segments
 
 # %% ../../nbs/frames/correction.ipynb #8f35a997
@@ -22,7 +23,7 @@ def _gains(changes: np.ndarray, bins: int, rate: int, analysis_rate: int) -> np.
         logs = changes[:, :1] + np.pad(trust * (logs - changes[:, :1]), ((0, 0), (0, bins - known)))
     return np.exp(np.minimum(logs, np.log(10)), dtype=np.float32)
 
-# %% ../../nbs/frames/correction.ipynb #644570a2
+# %% ../../nbs/frames/correction.ipynb #97eb578c
 def change_envelopes(
     samples: np.ndarray, rate: int, changes: np.ndarray, analysis_rate: int = 16000
 ) -> np.ndarray:
@@ -36,10 +37,8 @@ def change_envelopes(
     window = np.pad(np.hanning(4 * hop + 1)[:-1] / 2, hop).astype(np.float32)
     pieces = np.lib.stride_tricks.sliding_window_view(padded, 6 * hop)[::hop] * window
     pieces = irfft(rfft(pieces) * _gains(changes, 3 * hop + 1, rate, analysis_rate))
-    out = np.zeros((len(changes) + 5, hop), np.float32)
-    for k in range(6):
-        out[k : k + len(changes)] += pieces[:, k * hop : (k + 1) * hop]
-    return out.ravel()[lead : lead + len(samples)]
+    first = lead - 3 * hop  # from the middle of the first piece to the first sample
+    return overlap_add(pieces, hop * np.arange(len(changes)), first + len(samples))[first:]
 
 # %% ../../nbs/frames/correction.ipynb #d9073372
 def correct_envelopes(
