@@ -92,6 +92,7 @@ def test_integers_channels_and_full_scale(small_voice, unseen):
         ([np.zeros(9), 16000], {"search": "indexed"}, "did you mean index"),
         ([np.zeros(9), 16000], {"adapt": "no"}, "true or false"),
         ([np.zeros(9), 16000], {"pooled": 1}, "true or false"),
+        ([np.zeros(9), 16000], {"parts": 1}, "option of resynthesis"),
         ([np.zeros(9), 16000], {"beam": 0}, "whole number"),
         ([np.zeros(9), 16000], {"correction": -1}, "from 0 to 1"),
     ],

@@ -14,6 +14,7 @@ from unitcat.frames.channel import _channel
 from unitcat.frames.correction import change_envelopes
 from unitcat.frames.segments import frame_features
 from unitcat.frames.speakers import long_f0
+from unitcat.voice.frames import resynthesize
 
 
 @pytest.fixture(scope="module")
@@ -203,3 +204,8 @@ def test_a_weak_top_is_told_from_one_that_is_gone(small_voice, speech):
 def test_a_long_copy_can_be_saved_as_ogg(tmp_path):
     write_audio(tmp_path / "long.ogg", np.zeros(16000 * 600, np.float32), 16000)
     assert len(read_audio(tmp_path / "long.ogg")[0]) == 16000 * 600
+
+
+def test_the_function_behind_the_method_gives_the_same_copy(small_voice, speech):
+    direct = resynthesize(small_voice.parts, speech[:8000], 16000, correction=0.5).samples
+    np.testing.assert_array_equal(direct, small_voice.resynth(speech[:8000], 16000, correction=0.5).samples)

@@ -129,7 +129,7 @@ def speaker(
 
     return speak
 
-# %% ../../nbs/voice/frames.ipynb #aede14c5
+# %% ../../nbs/voice/frames.ipynb #d1442ded
 def _sound(recording: Any, rate: Any) -> _Sound:
     if isinstance(recording, str | os.PathLike):
         if rate is not None:
@@ -141,7 +141,7 @@ def _sound(recording: Any, rate: Any) -> _Sound:
 
 
 def resynthesize_stream(
-    parts: Parts, recording: Any, rate: int | None = None, **options: Any
+    parts: Parts, /, recording: Any, rate: int | None = None, **options: Any
 ) -> Iterator[Speech]:
     """`resynthesize`, about ten seconds at a time, in constant memory."""
     for name in options:
@@ -150,7 +150,7 @@ def resynthesize_stream(
     synthesizer_for = functools.partial(_synthesizer, parts, chosen)
     return _rebuild(sound, parts.database, _band(parts, sound.rate), chosen.equalize, synthesizer_for)
 
-# %% ../../nbs/voice/frames.ipynb #07bb21e2
+# %% ../../nbs/voice/frames.ipynb #98f65440
 def resynthesize(
     parts: Parts,
     recording: Any,
@@ -174,4 +174,5 @@ def resynthesize(
     keep_pitch: bool | None = None,
 ) -> Speech:
     """Rebuild `recording` from the voice's segments, at the voice's rate and its own length and level."""
-    return concatenate(list(resynthesize_stream(**locals())))
+    arguments = {name: value for name, value in locals().items() if name != "parts"}
+    return concatenate(list(resynthesize_stream(parts, **arguments)))

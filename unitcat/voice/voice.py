@@ -108,7 +108,7 @@ def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> 
 class _Stored:
     report: dict[str, Any]
 
-# %% ../../nbs/voice/voice.ipynb #4b45d958
+# %% ../../nbs/voice/voice.ipynb #ff121d81
 class Voice:
     """A speaker's recordings and the models trained on them, from `unitcat.load` or `unitcat.build`."""
 
@@ -148,9 +148,7 @@ class Voice:
 
     def resynth(self, recording: Any, rate: int | None = None, **options: Any) -> Speech:
         """Rebuild a sound file, or an array of samples at `rate`, from 5 ms segments of this voice."""
-        return _call(
-            _engine("frames").resynthesize, "option of resynthesis", options, self.parts, recording, rate
-        )
+        return concatenate(list(self.resynth_stream(recording, rate, **options)))
 
     def resynth_stream(self, recording: Any, rate: int | None = None, **options: Any) -> Iterator[Speech]:
         """`resynth`, about ten seconds at a time, in constant memory."""
