@@ -17,6 +17,7 @@ from pathlib import Path
 from typing import Any
 
 import unitcat
+from unitcat._aliases import ALIASES
 from unitcat.cli.main import parser
 
 RECORD = Path(__file__).parents[1] / "tests" / "data" / "interface.txt"
@@ -55,16 +56,26 @@ def _flags(command: str, of: argparse.ArgumentParser) -> Iterator[str]:
                 yield from _flags(f"{command} {name}", sub)
 
 
+def _names(path: str) -> Interface:
+    module = importlib.import_module(path)
+    listed = getattr(module, "__all__", ())
+    return dict(pair for name in listed for pair in _described(f"{path}.{name}", getattr(module, name)))
+
+
 def current() -> Interface:
+    """What is public today. Of a path that has moved, that is only what was released under it."""
     found: Interface = {flag: [] for flag in _flags("unitcat", parser())}
     modules = [m.name for m in pkgutil.walk_packages(unitcat.__path__, "unitcat.") if "._" not in m.name]
-    for module in [unitcat, *map(importlib.import_module, modules)]:
-        for name in getattr(module, "__all__", ()):
-            found.update(_described(f"{module.__name__}.{name}", getattr(module, name)))
+    for module in ["unitcat", *modules]:
+        found |= _names(module)
+    released = recorded()
+    for alias in ALIASES:
+        found |= {name: listed for name, listed in _names(alias).items() if name in released}
     return found
 
 
 def recorded() -> Interface:
+    """The record. A name that gained a parameter has a later line, which accepts all that the earlier did."""
     lines = re.findall(r"^(.+?)(?:\((.*)\))?$", RECORD.read_text(encoding="utf-8"), re.M)
     return {name: listed.split() for name, listed in lines}
 
@@ -85,13 +96,13 @@ def broken(new: Interface, old: Interface) -> list[str]:
 
 
 def main() -> None:
-    interface = current()
-    if lost := broken(interface, recorded()):
+    interface, record = current(), recorded()
+    if lost := broken(interface, record):
         sys.exit(f"these no longer work as they were released: {', '.join(lost)}")
-    lines = (
-        name + f"({' '.join(listed)})" * bool(listed) + "\n" for name, listed in sorted(interface.items())
-    )
-    RECORD.write_text("".join(lines), encoding="utf-8")
+    with RECORD.open("a", encoding="utf-8", newline="\n") as file:
+        for name, listed in sorted(interface.items()):
+            if record.get(name) != listed:
+                file.write(name + f"({' '.join(listed)})" * bool(listed) + "\n")
 
 
 if __name__ == "__main__":

@@ -23,12 +23,12 @@ from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from unitcat.cli.main import main
 from unitcat.dsp.audio import write_audio
-from unitcat.evaluate.listening import make_test
-from unitcat.evaluate.ratings_report import analyse_ratings
 from unitcat.evaluate.runner import Run
-from unitcat.evaluate.vepa_measure import _panels
-from unitcat.evaluate.vepa_ratings import read_ratings
-from unitcat.evaluate.vepa_stimuli import make_stimuli, write_stimuli
+from unitcat.experiments.vepa2003._run import screened_panels
+from unitcat.experiments.vepa2003._stimuli import make_stimuli, write_stimuli
+from unitcat.listening.pages import make_test
+from unitcat.listening.panel import read_ratings
+from unitcat.listening.report import analyse_ratings
 from unitcat.voice.select import join_model
 
 pytestmark = pytest.mark.browser
@@ -196,7 +196,7 @@ def test_the_page_of_an_experiments_joins_feeds_that_experiment(browser, small_v
         browser.hear()
         browser.answer(number)
     saved = browser.save(tmp_path / "saved")
-    panel = _panels(read_ratings(saved), stimuli)["ay1"]  # as `reproduce vepa2003 --ratings` does
+    panel = screened_panels(read_ratings(saved), stimuli)["ay1"]  # as `reproduce vepa2003 --ratings` does
     assert panel.kept == 1 and sorted(panel.means.values()) == [1, 2, 3, 4]
 
 

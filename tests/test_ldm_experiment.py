@@ -9,7 +9,7 @@ import pytest
 from unitcat import UnitcatError, UnitcatWarning
 from unitcat.dsp.audio import read_audio
 from unitcat.evaluate.runner import reproduce
-from unitcat.evaluate.vepa_ratings import Trial, read_ratings
+from unitcat.listening.panel import Trial, read_ratings
 
 PLAIN = "listener,stimulus,rating\nZoë,ay1-01-00ff,4\n"
 

@@ -10,9 +10,9 @@ import pytest
 from unitcat import UnitcatError, UnitcatWarning
 from unitcat.cli.main import main
 from unitcat.dsp.audio import write_audio
-from unitcat.evaluate.listening import make_test, read_key
-from unitcat.evaluate.ratings import estimate_mean
-from unitcat.evaluate.ratings_report import analyse_ratings
+from unitcat.listening.pages import make_test, read_key
+from unitcat.listening.report import analyse_ratings
+from unitcat.listening.statistics import estimate_mean
 
 
 @pytest.fixture

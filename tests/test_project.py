@@ -1,6 +1,5 @@
 """The project's own files agree with one another."""
 
-import ast
 import configparser
 import json
 import re
@@ -37,43 +36,6 @@ def test_settings_ini_agrees_with_pyproject():
 def test_the_lock_file_names_only_the_public_index():
     hosts = set(re.findall(r"\w+://([^/\"]*)", (ROOT / "uv.lock").read_text(encoding="utf-8")))
     assert hosts == {"pypi.org", "files.pythonhosted.org"}
-
-
-LAYERS = [
-    {"errors", "files", "work", "store"},
-    {"dsp", "stats"},
-    {"text"},
-    {"corpus"},
-    {"target", "join"},
-    {"speech"},
-    {"selection", "frames", "clt"},
-    {"voice"},
-    {"cli", "plots", "evaluate", "explore", "book", "__init__", "__main__"},
-]
-ALLOWED = {("speech", "plots")}  # Speech.plot() imports it when called
-
-
-def imported_packages(path):
-    package = ["unitcat", *path.relative_to(ROOT / "unitcat").parts[:-1]]
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.ImportFrom):
-            base = package[: len(package) + 1 - node.level] if node.level else []
-            for alias in node.names:
-                names = [*base, *(node.module.split(".") if node.module else []), alias.name]
-                if names[0] == "unitcat" and names[1] != "__version__":
-                    yield names[1]
-
-
-def test_imports_point_down_the_layers_and_never_between_engines():
-    level = {name: number for number, names in enumerate(LAYERS) for name in names}
-    wrong = []
-    for path in (ROOT / "unitcat").rglob("*.py"):
-        own = path.relative_to(ROOT / "unitcat").parts[0].removesuffix(".py")
-        for other in set(imported_packages(path)) - {own}:
-            sideways = {own, other} <= {"selection", "frames", "clt"}
-            if (level[other] > level[own] or sideways) and (own, other) not in ALLOWED:
-                wrong.append(f"{path.relative_to(ROOT)} imports {other}")
-    assert not wrong
 
 
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.relative_to(ROOT / "nbs").as_posix())

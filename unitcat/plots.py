@@ -9,7 +9,7 @@ __all__ = ['spectrogram', 'speech_figure', 'tree']
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, Protocol
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -18,7 +18,6 @@ from matplotlib.figure import Figure
 
 from .dsp.features import power_spectra
 from .errors import UnitcatError
-from .speech import Speech, Units
 from .stats.tree import Forest
 from .text.phones import PAUSE
 from .text.utterance import Utterance
@@ -48,7 +47,22 @@ def spectrogram(
         above.tick_params(which="minor", length=5)
 
 # %% ../nbs/plots.ipynb #81ca439a
-def _sources(ax: Axes, units: Units, shown: np.ndarray, span: tuple[float, float]) -> None:
+class _Spoken(Protocol):
+    """What is drawn of a `Speech`, whose own module imports this one."""
+
+    @property
+    def samples(self) -> np.ndarray: ...
+    @property
+    def rate(self) -> int: ...
+    @property
+    def seconds(self) -> float: ...
+    @property
+    def utterance(self) -> Utterance: ...
+    @property
+    def units(self) -> Any: ...
+
+
+def _sources(ax: Axes, units: Any, shown: np.ndarray, span: tuple[float, float]) -> None:
     firsts = shown[units.joined[shown] | (shown == shown[0])]
     edges = np.r_[units.start[firsts], units.end[shown[-1]]].clip(*span)
     ax.broken_barh(list(zip(edges[:-1], np.diff(edges), strict=True)), (0, 1), color=["0.85", "0.95"])
@@ -59,13 +73,13 @@ def _sources(ax: Axes, units: Units, shown: np.ndarray, span: tuple[float, float
     ax.set(ylabel="source" if units.recording[shown[0]] else "unit", yticks=[], ylim=(0, 1))
 
 # %% ../nbs/plots.ipynb #3dadf575
-def _excess(units: Units) -> dict[str, np.ndarray]:
+def _excess(units: Any) -> dict[str, np.ndarray]:
     first = {name: int(name == "join" and len(units) > 1) for name in units.costs}  # nothing joins the first
     excess = {name: np.maximum(c - c[first[name] :].min(), 0) for name, c in units.costs.items()}
     return {name: c * (np.arange(len(c)) >= first[name]) for name, c in excess.items()}
 
 
-def _costs(ax: Axes, units: Units, shown: np.ndarray) -> None:
+def _costs(ax: Axes, units: Any, shown: np.ndarray) -> None:
     excess, below = _excess(units), np.zeros(len(shown))
     total, edges = sum(c.sum() for c in excess.values()), np.r_[units.start[shown], units.end[shown[-1]]]
     for name, costs in excess.items():
@@ -76,7 +90,7 @@ def _costs(ax: Axes, units: Units, shown: np.ndarray) -> None:
     ax.legend(ncols=len(excess), fontsize=7, loc="upper right", frameon=False, borderaxespad=0)
 
 # %% ../nbs/plots.ipynb #848db9d2
-def _row(axes: Sequence[Axes], speech: Speech, start: float, end: float) -> None:
+def _row(axes: Sequence[Axes], speech: _Spoken, start: float, end: float) -> None:
     units, rate = speech.units, speech.rate
     samples = speech.samples[round(start * rate) : round(end * rate)]
     spectrogram(
@@ -104,7 +118,7 @@ class _SpeechFigure(Figure):
         return super()._repr_html_()  # type: ignore[misc]
 
 
-def speech_figure(speech: Speech, *, start: float = 0.0, end: float | None = None) -> Any:
+def speech_figure(speech: _Spoken, *, start: float = 0.0, end: float | None = None) -> Any:
     """The figure of `Speech.plot`, for at most 20 s from `start` to `end` seconds."""
     wanted = speech.seconds if end is None else min(end, speech.seconds)
     if not 0 <= start < wanted:

@@ -13,7 +13,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from . import listening, making, speaking, studying
+from . import _listening, _making, _speaking, _studying
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/cli/main.ipynb #55a2c227
@@ -37,8 +37,8 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    for group in (speaking, making, studying, listening):
-        group._add_commands(command)
+    for group in (_speaking, _making, _studying, _listening):
+        group.add_commands(command)
     return top
 
 # %% ../../nbs/cli/main.ipynb #9b3bcc29

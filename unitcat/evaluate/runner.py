@@ -141,7 +141,7 @@ def reproduce(
     """Run the experiments of one of `PAPERS`, write their output in `folder`, and return the results."""
     from unitcat import __version__
 
-    module = importlib.import_module(f"unitcat.evaluate.{check_name(paper, PAPERS, 'paper')}")
+    module = importlib.import_module(f"unitcat.experiments.{check_name(paper, PAPERS, 'paper')}.chapter")
     if ratings is not None and paper != "vepa2003":
         raise UnitcatError("only vepa2003 takes listeners' ratings")
     benches = [Bench(corpus) for corpus in corpora or module.CORPORA]

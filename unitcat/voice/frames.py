@@ -14,21 +14,21 @@ from typing import Any
 
 import numpy as np
 
+from ..dsp._tape import Sound, array_sound, file_sound
 from ..dsp.audio import FRAME_RATE
-from ..dsp.tape import _array_sound, _file_sound, _Sound
 from ..errors import UnitcatError
 from ..files import digest
+from ..frames._resynthesis import rebuild_sound
+from ..frames._synthesis import Options, Synthesizer
 from ..frames.generation import generate_targets
 from ..frames.nearest import Cells, SegmentIndex, fit_cells, nearest
 from ..frames.pooling import pooled_weights
-from ..frames.resynthesis import _rebuild
 from ..frames.segments import Segments, analyse_segments
 from ..frames.states import States, fit_states
-from ..frames.synthesis import _Options, _Synthesizer
 from ..speech import Speech, concatenate
 from ..text.context import context_of
 from ..text.utterance import Utterance
-from .frame_options import _BEST, _BEST_FOR_TEXT, _resolved
+from ._frame_options import BEST, BEST_FOR_TEXT, resolved_options
 from .parts import Parts
 from .presets import check_name
 from .prosody import predict_prosody, prosody_models
@@ -66,24 +66,24 @@ def voice_states(parts: Parts) -> States:
 _UNPOOLED = (0.6, 0.7, 2.0, 1.0)
 
 
-def _options(parts: Parts, best: _Options, arguments: Mapping[str, Any]) -> _Options:
+def _options(parts: Parts, best: Options, arguments: Mapping[str, Any]) -> Options:
     if _cells_name(_band(parts), _UNPOOLED, False) in parts.own and not arguments.get("pooled"):
         best = replace(best, weights=_UNPOOLED, pooled=False)
-    return _resolved(parts.header.settings.preset, best, arguments)
+    return resolved_options(parts.header.settings.preset, best, arguments)
 
 
 def stored_parts(parts: Parts) -> dict[str, Any]:
     """What the voice needs to speak and to rebuild recordings with its own preset."""
     band = _band(parts)
     stored = {"database": parts.database, f"segments-{band}": voice_segments(parts)}
-    for options in (_options(parts, best, {}) for best in (_BEST, _BEST_FOR_TEXT)):
+    for options in (_options(parts, best, {}) for best in (BEST, BEST_FOR_TEXT)):
         cells = voice_cells(parts, options.weights, pooled=options.pooled)
         stored[_cells_name(band, options.weights, options.pooled)] = cells
     durations, melody = prosody_models(parts)
     return stored | {"segment-states": voice_states(parts), "durations": durations, "melody": melody}
 
 
-def _synthesizer(parts: Parts, options: _Options, rate: int = 16000) -> _Synthesizer:
+def _synthesizer(parts: Parts, options: Options, rate: int = 16000) -> Synthesizer:
     segments, cells = (
         voice_segments(parts, rate),
         voice_cells(parts, options.weights, rate, pooled=options.pooled),
@@ -91,7 +91,7 @@ def _synthesizer(parts: Parts, options: _Options, rate: int = 16000) -> _Synthes
     search: Callable[[np.ndarray, int], np.ndarray] = functools.partial(nearest, segments.features, cells)
     if options.search == "index":
         search = parts.remember(cells, "index", lambda: SegmentIndex(segments.features, cells)).nearest
-    return _Synthesizer(parts.database, segments, search, cells.weights, options)
+    return Synthesizer(parts.database, segments, search, cells.weights, options)
 
 # %% ../../nbs/voice/frames.ipynb #b04ea197
 def speaker(
@@ -113,7 +113,7 @@ def speaker(
     contrast: float | None = None,
 ) -> Callable[[Utterance], Speech]:
     """Speak with 5 ms segments, chosen to match targets that are predicted from the text."""
-    options = _options(parts, _BEST_FOR_TEXT, locals())
+    options = _options(parts, BEST_FOR_TEXT, locals())
     synthesizer, states = _synthesizer(parts, options), voice_states(parts)
 
     def speak(utterance: Utterance) -> Speech:
@@ -130,14 +130,14 @@ def speaker(
     return speak
 
 # %% ../../nbs/voice/frames.ipynb #d1442ded
-def _sound(recording: Any, rate: Any) -> _Sound:
+def _sound(recording: Any, rate: Any) -> Sound:
     if isinstance(recording, str | os.PathLike):
         if rate is not None:
             raise UnitcatError("a sound file has its own rate: give one only with an array")
-        return _file_sound(recording)
+        return file_sound(recording)
     if isinstance(recording, Speech):
-        return _array_sound(recording.samples, recording.rate)
-    return _array_sound(recording, rate)
+        return array_sound(recording.samples, recording.rate)
+    return array_sound(recording, rate)
 
 
 def resynthesize_stream(
@@ -146,9 +146,9 @@ def resynthesize_stream(
     """`resynthesize`, about ten seconds at a time, in constant memory."""
     for name in options:
         check_name(name, resynthesize.__kwdefaults__ or {}, "option of resynthesis")
-    chosen, sound = _options(parts, _BEST, options), _sound(recording, rate)
+    chosen, sound = _options(parts, BEST, options), _sound(recording, rate)
     synthesizer_for = functools.partial(_synthesizer, parts, chosen)
-    return _rebuild(sound, parts.database, _band(parts, sound.rate), chosen.equalize, synthesizer_for)
+    return rebuild_sound(sound, parts.database, _band(parts, sound.rate), chosen.equalize, synthesizer_for)
 
 # %% ../../nbs/voice/frames.ipynb #98f65440
 def resynthesize(

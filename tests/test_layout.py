@@ -1,0 +1,96 @@
+"""Modules lie where their notebooks do, and import one another in one direction."""
+
+import ast
+import graphlib
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+from unitcat._aliases import ALIASES
+
+ROOT = Path(__file__).parents[1]
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "unitcat").rglob("*.py")
+    if path.stem != "_modidx"
+}
+LAYERS = [
+    {"errors", "files", "work", "store", "_aliases"},
+    {"dsp", "stats"},
+    {"text"},
+    {"corpus"},
+    {"target", "join", "plots"},
+    {"speech"},
+    {"selection", "frames", "clt"},
+    {"voice"},
+    {"evaluate", "listening"},
+    {"experiments", "labs"},
+    {"cli", "explore", "book", "__main__"},
+]
+
+
+def imports(module):
+    """Each module of ours that `module` imports, anywhere in its text, with the name that it takes."""
+    package = MODULES[module].relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            base = package[: len(package) + 1 - node.level] if node.level else ()
+            source = ".".join([*base, *filter(None, [node.module])])
+            for name in (alias.name for alias in node.names if source.split(".")[0] == "unitcat"):
+                yield (f"{source}.{name}", "") if f"{source}.{name}" in MODULES else (source, name)
+
+
+# The package's own __init__ imports nothing heavy until it is asked for a name.
+GRAPH = {name: {other for other, _ in imports(name)} - {"unitcat"} for name in MODULES if name != "unitcat"}
+
+
+def test_imports_point_down_the_layers_and_never_between_engines():
+    level = {name: number for number, names in enumerate(LAYERS) for name in names}
+    wrong = []
+    for module, others in GRAPH.items():
+        for other in others:
+            own, theirs = module.split(".")[1], other.split(".")[1]
+            sideways = own != theirs and {own, theirs} <= {"selection", "frames", "clt"}
+            if level[theirs] > level[own] or sideways:
+                wrong.append(f"{module} imports {other}")
+    assert not wrong
+
+
+def test_imports_make_no_circle():
+    assert len(list(graphlib.TopologicalSorter(GRAPH).static_order())) == len(GRAPH)
+
+
+def test_no_module_takes_the_underscore_names_of_another():
+    private = re.compile(r"_[^_]")
+    taken = [(module, *pair) for module in MODULES for pair in imports(module) if private.match(pair[1])]
+    assert not taken
+
+
+def test_a_notebooks_path_is_its_modules_path():
+    """Less any leading underscore, since nbdev and Quarto skip files that start with one."""
+    exceptions = {"unitcat": "package", "unitcat.__main__": "cli/module"}
+    for module, path in MODULES.items():
+        if origin := re.search(r"File to edit: (?:\.\./)+nbs/(\S+)\.ipynb", path.read_text(encoding="utf-8")):
+            expected = "/".join(part.removeprefix("_") for part in module.split(".")[1:])
+            assert origin[1] == exceptions.get(module, expected)
+
+
+def test_the_project_itself_uses_no_path_that_has_moved():
+    old = re.compile("|".join(rf"{re.escape(alias)}\b" for alias in ALIASES))
+    files = [*ROOT.glob("nbs/**/*.ipynb"), *ROOT.glob("benchmarks/*.py"), *ROOT.glob("scripts/*.py")]
+    assert [path.name for path in files if old.search(path.read_text(encoding="utf-8"))] == ["aliases.ipynb"]
+
+
+def test_a_moved_module_is_found_by_every_form_of_import():
+    code = """
+import pickle
+import unitcat.evaluate.ratings
+from unitcat.evaluate import labs
+from unitcat.evaluate.sakai_joins import true_ranks
+from unitcat.labs.checks import Lab
+from unitcat.listening import statistics
+assert unitcat.evaluate.ratings is statistics and labs.Lab is Lab
+assert pickle.loads(b"cunitcat.evaluate.labs\\nLab\\n.") is Lab
+"""
+    subprocess.run([sys.executable, "-W", "error::ImportWarning", "-c", code], check=True)
