@@ -27,165 +27,116 @@ website:
     search: true
     collapse-level: 1
     contents:
-      - section: Start
+      - nbs/index.ipynb
+      - section: Part I. Speech, and a first synthesizer
         contents:
-          - nbs/index.ipynb
-          - nbs/guide/speaking.ipynb
-          - nbs/guide/voices.ipynb
-          - nbs/guide/text.ipynb
-          - nbs/guide/recordings.ipynb
-          - nbs/guide/rebuilding.ipynb
-          - nbs/explore.ipynb
-      - section: Sound and statistics
-        contents:
-          - nbs/dsp/audio.ipynb
+          - nbs/intro/speech.ipynb
+          - nbs/intro/synthesizer.ipynb
+          - nbs/text/phones.ipynb
           - nbs/dsp/features.ipynb
           - nbs/dsp/pitch.ipynb
           - nbs/dsp/splice.ipynb
+      - section: Part II. Three tools
+        contents:
           - nbs/stats/gaussian.ipynb
           - nbs/stats/tree.ipynb
           - nbs/stats/viterbi.ipynb
-      - section: From text to phones
+      - section: Part III. Target costs
         contents:
-          - nbs/text/phones.ipynb
-          - nbs/text/utterance.ipynb
-          - nbs/text/normalize.ipynb
-          - nbs/text/numbers.ipynb
-          - nbs/text/dictionary.ipynb
-          - nbs/text/lexicon.ipynb
-          - nbs/text/homographs.ipynb
-          - nbs/text/letter_alignment.ipynb
-          - nbs/text/letter_to_sound.ipynb
-          - nbs/text/syllables.ipynb
-          - nbs/text/prosody.ipynb
-          - nbs/text/phonology.ipynb
-          - nbs/text/context.ipynb
-          - nbs/text/frontend.ipynb
-      - section: Recordings
-        contents:
-          - nbs/corpus/recording.ipynb
           - nbs/corpus/database.ipynb
-          - nbs/corpus/align.ipynb
-          - nbs/corpus/hmm.ipynb
-          - nbs/corpus/adapt.ipynb
-          - nbs/corpus/screening.ipynb
-          - nbs/corpus/script.ipynb
-      - section: Target costs (Sakai and Shu 2005)
-        contents:
           - nbs/target/protocol.ipynb
           - nbs/target/spectrum.ipynb
           - nbs/target/duration.ipynb
           - nbs/target/f0.ipynb
-          - nbs/evaluate/sakai_targets.ipynb
-      - section: Join costs (Sakai et al. 2011)
+      - section: Part IV. Join costs
         contents:
           - nbs/join/protocol.ipynb
           - nbs/join/gaussian.ipynb
           - nbs/join/tying.ipynb
           - nbs/join/special.ipynb
-          - nbs/evaluate/sakai_joins.ipynb
-      - section: A whole synthesizer
+      - section: Part V. A whole synthesizer
         contents:
-          - nbs/selection/preselection.ipynb
           - nbs/selection/lattice.ipynb
           - nbs/selection/search.ipynb
           - nbs/evaluate/metrics.ipynb
-          - nbs/evaluate/sakai2005.ipynb
-          - nbs/evaluate/sakai_trials.ipynb
-          - nbs/evaluate/sakai2011.ipynb
-      - section: The Kalman-filter join (Vepa and King 2003)
+      - section: Part VI. Joins as motion
         contents:
           - nbs/dsp/lsf.ipynb
-          - nbs/dsp/centroids.ipynb
+          - nbs/stats/kalman_scalar.ipynb
           - nbs/stats/kalman.ipynb
           - nbs/stats/ldm_em.ipynb
           - nbs/join/ldm.ipynb
-          - nbs/join/baselines.ipynb
-          - nbs/dsp/refilter.ipynb
-          - nbs/selection/smoothing.ipynb
-          - nbs/evaluate/vepa_stimuli.ipynb
-          - nbs/evaluate/vepa_grid.ipynb
-          - nbs/evaluate/vepa2003.ipynb
-      - section: Closed-loop training (Akamine and Kagoshima 1998)
+      - section: Part VII. Trained units
         contents:
-          - nbs/dsp/marks.ipynb
           - nbs/dsp/psola.ipynb
           - nbs/clt/operator.ipynb
-          - nbs/clt/segments.ipynb
           - nbs/clt/selective.ipynb
           - nbs/clt/analytic.ipynb
-          - nbs/clt/restoring.ipynb
-          - nbs/clt/inventory.ipynb
-          - nbs/clt/speaking.ipynb
-          - nbs/voice/clt.ipynb
-          - nbs/evaluate/akamine_trials.ipynb
-          - nbs/evaluate/akamine1998.ipynb
-      - section: Segments of 5 ms (Hirai and Tenpaku 2004)
+      - section: Part VIII. Segments of 5 ms
         contents:
-          - nbs/dsp/mcep.ipynb
           - nbs/frames/segments.ipynb
-          - nbs/frames/nearest.ipynb
           - nbs/join/kl.ipynb
           - nbs/frames/path.ipynb
-          - nbs/frames/crossfade.ipynb
-          - nbs/frames/pooling.ipynb
-          - nbs/frames/correction.ipynb
-          - nbs/frames/states.ipynb
-          - nbs/frames/generation.ipynb
-          - nbs/frames/speakers.ipynb
-          - nbs/frames/repitch.ipynb
-          - nbs/frames/channel.ipynb
-          - nbs/frames/synthesis.ipynb
-          - nbs/frames/resynthesis.ipynb
-          - nbs/evaluate/hirai2004.ipynb
-      - section: The best voice
+      - section: Part IX. Where this leads
         contents:
-          - nbs/target/network.ipynb
-          - nbs/target/learnt.ipynb
-          - nbs/voice/prosody.ipynb
           - nbs/voice/best.ipynb
-          - nbs/compare.ipynb
-      - section: Listening tests
-        contents:
-          - nbs/evaluate/listening_sounds.ipynb
-          - nbs/evaluate/listening.ipynb
-          - nbs/evaluate/ratings.ipynb
-          - nbs/evaluate/ratings_report.ipynb
+          - nbs/outlook.ipynb
       - section: Labs
         contents:
           - nbs/labs/checks.ipynb
           - nbs/labs/voice.ipynb
           - nbs/labs/join.ipynb
           - nbs/labs/listening.ipynb
-      - section: Results and sources
+          - nbs/explore.ipynb
+      - section: Guide
+        contents:
+          - nbs/guide/speaking.ipynb
+          - nbs/guide/voices.ipynb
+          - nbs/guide/text.ipynb
+          - nbs/guide/recordings.ipynb
+          - nbs/guide/rebuilding.ipynb
+      - section: The papers' experiments
+        contents:
+          - nbs/experiments/sakai2005/chapter.ipynb
+          - nbs/experiments/sakai2011/chapter.ipynb
+          - nbs/experiments/vepa2003/chapter.ipynb
+          - nbs/experiments/akamine1998/chapter.ipynb
+          - nbs/experiments/hirai2004/chapter.ipynb
+          - nbs/compare.ipynb
+      - section: Reference
         contents:
           - nbs/results.ipynb
           - nbs/papers.ipynb
           - nbs/glossary.ipynb
           - nbs/bibliography.ipynb
-      - section: Reference
-        contents:
           - nbs/reference/commands.md
           - nbs/reference/api.md
-          - CONTRIBUTING.md
-      - section: Plumbing
+      - section: Source
         contents:
-          - section: Voices
+          - CONTRIBUTING.md
+          - section: Sound
             contents:
-              - nbs/package.ipynb
-              - nbs/speech.ipynb
-              - nbs/voice/voice.ipynb
-              - nbs/voice/presets.ipynb
-              - nbs/voice/select.ipynb
-              - nbs/voice/frames.ipynb
-              - nbs/voice/frame_options.ipynb
-              - nbs/voice/smoothing.ipynb
-              - nbs/voice/controls.ipynb
-              - nbs/voice/building.ipynb
-              - nbs/voice/loading.ipynb
-              - nbs/voice/parts.ipynb
-              - nbs/voice/folder.ipynb
-              - nbs/join/tracks.ipynb
+              - nbs/dsp/audio.ipynb
+              - nbs/dsp/tape.ipynb
+              - nbs/dsp/centroids.ipynb
+              - nbs/dsp/refilter.ipynb
+              - nbs/dsp/marks.ipynb
+              - nbs/dsp/mcep.ipynb
+          - section: From text to phones
+            contents:
+              - nbs/text/utterance.ipynb
+              - nbs/text/normalize.ipynb
+              - nbs/text/numbers.ipynb
+              - nbs/text/dictionary.ipynb
+              - nbs/text/lexicon.ipynb
+              - nbs/text/homographs.ipynb
+              - nbs/text/letter_alignment.ipynb
+              - nbs/text/letter_to_sound.ipynb
+              - nbs/text/syllables.ipynb
+              - nbs/text/prosody.ipynb
+              - nbs/text/phonology.ipynb
+              - nbs/text/context.ipynb
+              - nbs/text/frontend.ipynb
           - section: Reading text
             contents:
               - nbs/text/encoding.ipynb
@@ -199,6 +150,7 @@ website:
               - nbs/text/rules.ipynb
           - section: Reading corpora
             contents:
+              - nbs/corpus/recording.ipynb
               - nbs/corpus/sources.ipynb
               - nbs/corpus/layout.ipynb
               - nbs/corpus/transcripts.ipynb
@@ -206,19 +158,83 @@ website:
               - nbs/corpus/festival.ipynb
               - nbs/corpus/matching.ipynb
               - nbs/corpus/textgrid.ipynb
+              - nbs/corpus/screening.ipynb
               - nbs/corpus/prepare.ipynb
               - nbs/corpus/report.ipynb
-          - section: Experiments
+              - nbs/corpus/script.ipynb
+          - section: Alignment
+            contents:
+              - nbs/corpus/align.ipynb
+              - nbs/corpus/hmm.ipynb
+              - nbs/corpus/adapt.ipynb
+          - section: Unit selection
+            contents:
+              - nbs/selection/preselection.ipynb
+              - nbs/target/network.ipynb
+              - nbs/target/learnt.ipynb
+              - nbs/join/tracks.ipynb
+              - nbs/join/baselines.ipynb
+              - nbs/selection/smoothing.ipynb
+          - section: Trained units
+            contents:
+              - nbs/clt/segments.ipynb
+              - nbs/clt/restoring.ipynb
+              - nbs/clt/inventory.ipynb
+              - nbs/clt/speaking.ipynb
+          - section: Segments of 5 ms
+            contents:
+              - nbs/frames/nearest.ipynb
+              - nbs/frames/crossfade.ipynb
+              - nbs/frames/pooling.ipynb
+              - nbs/frames/correction.ipynb
+              - nbs/frames/states.ipynb
+              - nbs/frames/generation.ipynb
+              - nbs/frames/speakers.ipynb
+              - nbs/frames/repitch.ipynb
+              - nbs/frames/channel.ipynb
+              - nbs/frames/synthesis.ipynb
+              - nbs/frames/resynthesis.ipynb
+          - section: Voices
+            contents:
+              - nbs/package.ipynb
+              - nbs/speech.ipynb
+              - nbs/voice/voice.ipynb
+              - nbs/voice/presets.ipynb
+              - nbs/voice/select.ipynb
+              - nbs/voice/clt.ipynb
+              - nbs/voice/frames.ipynb
+              - nbs/voice/frame_options.ipynb
+              - nbs/voice/prosody.ipynb
+              - nbs/voice/controls.ipynb
+              - nbs/voice/building.ipynb
+              - nbs/voice/loading.ipynb
+              - nbs/voice/parts.ipynb
+              - nbs/voice/folder.ipynb
+          - section: Measuring
             contents:
               - nbs/evaluate/bench.ipynb
+              - nbs/evaluate/comparison.ipynb
               - nbs/evaluate/runner.ipynb
-              - nbs/evaluate/sakai2005_runs.ipynb
-              - nbs/evaluate/sakai2011_runs.ipynb
-              - nbs/evaluate/sakai_pictures.ipynb
-              - nbs/evaluate/vepa_ratings.ipynb
-              - nbs/evaluate/vepa_measure.ipynb
-              - nbs/evaluate/vepa_tables.ipynb
-              - nbs/evaluate/hirai_measures.ipynb
+          - section: Running the experiments
+            contents:
+              - nbs/experiments/sakai2005/targets.ipynb
+              - nbs/experiments/sakai2005/run.ipynb
+              - nbs/experiments/sakai2011/joins.ipynb
+              - nbs/experiments/sakai2011/run.ipynb
+              - nbs/experiments/sakai2011/figures.ipynb
+              - nbs/experiments/vepa2003/stimuli.ipynb
+              - nbs/experiments/vepa2003/grid.ipynb
+              - nbs/experiments/vepa2003/run.ipynb
+              - nbs/experiments/vepa2003/tables.ipynb
+              - nbs/experiments/akamine1998/run.ipynb
+              - nbs/experiments/hirai2004/run.ipynb
+          - section: Listening tests
+            contents:
+              - nbs/listening/pages.ipynb
+              - nbs/listening/sounds.ipynb
+              - nbs/listening/panel.ipynb
+              - nbs/listening/statistics.ipynb
+              - nbs/listening/report.ipynb
           - section: The command line
             contents:
               - nbs/cli/main.ipynb
@@ -230,9 +246,10 @@ website:
           - section: Utilities
             contents:
               - nbs/book.ipynb
+              - nbs/labs/exercise.ipynb
               - nbs/plots.ipynb
               - nbs/errors.ipynb
               - nbs/files.ipynb
-              - nbs/dsp/tape.ipynb
               - nbs/store.ipynb
               - nbs/work.ipynb
+              - nbs/aliases.ipynb

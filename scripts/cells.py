@@ -1,5 +1,6 @@
 """Notebook files, and the `#|` directives at the top of their cells."""
 
+import ast
 import json
 import re
 from pathlib import Path
@@ -11,6 +12,7 @@ from unitcat.errors import UnitcatError
 from unitcat.files import replacing_file
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
+SILENT = "*Run the notebook to hear this.*"  # what stands for a player in a committed notebook
 _DIRECTIVE = re.compile(r"# ?\| *([a-z][\w-]*)(?::? +(.*?))? *(?:\n|$)")
 
 
@@ -38,3 +40,33 @@ def split_directives(source: str) -> tuple[dict[str, str], str]:
 
 def code_cells(notebook: NotebookNode) -> list[NotebookNode]:
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def _statements(code: str) -> list[ast.stmt]:
+    try:
+        return ast.parse(code).body
+    except SyntaxError:  # one of IPython's magics
+        return []
+
+
+def only_imports(cell: NotebookNode) -> bool:
+    statements = _statements(cell.source) if cell.cell_type == "code" else []
+    return bool(statements) and all(isinstance(line, ast.Import | ast.ImportFrom) for line in statements)
+
+
+def checks_in(cell: NotebookNode) -> list[ast.FunctionDef]:
+    """The checks of exercises that a cell defines."""
+    functions = [line for line in _statements(cell.source) if isinstance(line, ast.FunctionDef)]
+    return [
+        f
+        for f in functions
+        if cell.cell_type == "code" and f.name.startswith("check_") and not _is_exported(cell)
+    ]
+
+
+def _is_exported(cell: NotebookNode) -> bool:
+    return "export" in split_directives(cell.source)[0]
+
+
+def is_solution(cell: NotebookNode) -> bool:
+    return split_directives(cell.source)[0].get("code-summary", "").strip("\"'").startswith("Solution")

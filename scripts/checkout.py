@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import yaml
+
 ROOT = Path(__file__).resolve().parents[1]
 _FOLDERS = ["nbs", "unitcat", "benchmarks", "scripts", "docs"]
 _FILES = ["*.md", "*.toml", "*.yml", "*.cff", "settings.ini", "uv.lock", "LICENSE", ".gitignore"]
@@ -23,3 +25,11 @@ def copy_project(root: Path, folder: Path) -> None:
     for pattern in _FILES:
         for path in root.glob(pattern):
             shutil.copy(path, folder)
+
+
+def route(root: Path) -> list[Path]:
+    """The numbered chapters in order: the pages of the sidebar's sections whose names begin with "Part"."""
+    site = yaml.safe_load((root / "_quarto.yml").read_text(encoding="utf-8"))
+    sections = [entry for entry in site["website"]["sidebar"]["contents"] if isinstance(entry, dict)]
+    parts = [section for section in sections if section.get("section", "").startswith("Part ")]
+    return [Path(page) for part in parts for page in part["contents"]]

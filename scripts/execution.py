@@ -6,7 +6,9 @@ import sys
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
+import psutil
 from cells import code_cells, read_notebook, split_directives
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -17,6 +19,7 @@ from nbformat import NotebookNode
 from unitcat.errors import UnitcatError
 
 _SKIP = "skip-execution"
+_LONG_WAIT = 10  # seconds, beyond which the text should warn the reader
 
 
 def _environment(root: Path) -> dict[str, str]:
@@ -27,6 +30,23 @@ def _environment(root: Path) -> dict[str, str]:
         environment[name] = os.pathsep.join(filter(None, [str(first), environment.get(name)]))
     environment.pop("MPLBACKEND", None)  # any other backend would keep figures out of the notebook
     return environment
+
+
+def _clock(client: NotebookClient, kernel: Any) -> dict[int, float]:
+    """A table that will hold the CPU seconds of each cell, by its place, as `client` runs it."""
+    seconds: dict[int, float] = {}
+
+    def record(cell_index: int, **_: Any) -> None:
+        used = sum(psutil.Process(kernel.provisioner.pid).cpu_times()[:4])
+        seconds[cell_index] = used - sum(seconds.values())
+
+    client.on_cell_executed = record
+    return seconds
+
+
+def _timing(seconds: dict[int, float]) -> str:
+    long = "".join(f"; cell {place + 1} took {s:.0f}" for place, s in seconds.items() if s > _LONG_WAIT)
+    return f"{sum(seconds.values()):.0f} CPU seconds{long}"
 
 
 def execute(root: Path, path: Path) -> NotebookNode:
@@ -47,6 +67,7 @@ def execute(root: Path, path: Path) -> NotebookNode:
         store_widget_state=False,
         extra_arguments=["--log-level=ERROR"],
     )
+    seconds = _clock(client, kernel)
     try:
         client.execute(cwd=str((root / path).parent), env=_environment(root), cleanup_kc=True)
     except (CellExecutionError, DeadKernelError) as error:
@@ -54,6 +75,7 @@ def execute(root: Path, path: Path) -> NotebookNode:
         raise UnitcatError(f"{path.as_posix()} failed:\n{plain}") from error
     for cell in code_cells(notebook):  # standard error holds progress bars and this machine's paths
         cell.update(metadata={}, outputs=[out for out in cell.outputs if out.get("name") != "stderr"])
+    print(f"ran {path.as_posix()} in {_timing(seconds)}", flush=True)
     return notebook
 
 
@@ -61,9 +83,6 @@ def execute_all(root: Path, paths: Sequence[Path], jobs: int) -> Iterator[tuple[
     """Each path with its executed notebook, `jobs` at a time. The first failure stops the rest."""
     with ThreadPoolExecutor(jobs) as pool:
         try:
-            done = zip(paths, pool.map(lambda path: execute(root, path), paths), strict=True)
-            for number, (path, notebook) in enumerate(done, 1):
-                print(f"[{number}/{len(paths)}] ran {path.as_posix()}", flush=True)
-                yield path, notebook
+            yield from zip(paths, pool.map(lambda path: execute(root, path), paths), strict=True)
         finally:
             pool.shutdown(cancel_futures=True)

@@ -7,13 +7,15 @@ A notebook that fails is left as it was.
 
 import base64
 import io
+import re
 from pathlib import Path
 
-from cells import WIDGET, code_cells, read_notebook, write_notebook
+from cells import SILENT, WIDGET, checks_in, code_cells, read_notebook, split_directives, write_notebook
 from checkout import ROOT
 from command import add_jobs, named_notebooks, new_parser, run
 from execution import execute_all
 from nbformat import NotebookNode
+from nbformat.v4 import new_output
 from PIL import Image
 
 
@@ -28,8 +30,24 @@ def _small_png(encoded: str) -> str:
 
 
 def _is_kept(output: NotebookNode) -> bool:
+    return WIDGET not in output.get("data", {}) and output.get("name") != "stderr"
+
+
+def _silenced(output: NotebookNode) -> NotebookNode:
+    """A player gives way to its label, and a note that the sound is missing."""
     data = output.get("data", {})
-    return not (WIDGET in data or "<audio" in data.get("text/html", "") or output.get("name") == "stderr")
+    if "<audio" not in data.get("text/html", ""):
+        return output
+    label = (
+        re.sub(r"[\\*_<>\[\]$|`]", r"\\\g<0>", data["text/plain"].rstrip("."))
+        if 'class="sound"' in data["text/html"]
+        else ""
+    )
+    return new_output("display_data", {"text/markdown": f"♪ {label}{'. ' * bool(label)}{SILENT}"})
+
+
+def _is_folded(cell: NotebookNode) -> bool:
+    return "code-fold" in split_directives(cell.source)[0] or bool(checks_in(cell))
 
 
 def tidy(notebook: NotebookNode) -> NotebookNode:
@@ -38,7 +56,9 @@ def tidy(notebook: NotebookNode) -> NotebookNode:
     for cell in notebook.cells:
         cell.metadata = {}
     for cell in code_cells(notebook):
-        cell.update(execution_count=None, outputs=list(filter(_is_kept, cell.outputs)))
+        cell.update(execution_count=None, outputs=[_silenced(out) for out in cell.outputs if _is_kept(out)])
+        if _is_folded(cell):  # so that Jupyter folds what the site folds
+            cell.metadata = {"jupyter": {"source_hidden": True}}
         for output in cell.outputs:
             if "execution_count" in output:
                 output.execution_count = None
