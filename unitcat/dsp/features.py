@@ -28,15 +28,34 @@ def power_spectra(samples: np.ndarray, rate: int, length: int) -> np.ndarray:
 
 # %% ../../nbs/dsp/features.ipynb #55135d67
 _BANDS = 40
+_HZ_PER_MEL = 200 / 3  # below 1000 Hz
+_KNEE = 1000 / _HZ_PER_MEL  # 1000 Hz is 15 mels
+_GROWTH = np.log(6.4) / 27  # above it, 27 mels multiply the frequency by 6.4
 
 
+def _band_edges(top: float) -> np.ndarray:
+    """42 frequencies from 0 to `top` Hz, evenly spaced in mels. `top` is over 1000."""
+    mels = np.linspace(0, _KNEE + np.log(top / 1000) / _GROWTH, _BANDS + 2)
+    above = 1000 * np.exp(_GROWTH * (mels - _KNEE))
+    return np.where(mels < _KNEE, _HZ_PER_MEL * mels, above)
+
+
+def _mel_bank(rate: int, length: int) -> np.ndarray:
+    """One triangle of unit area for each band: (40, length // 2 + 1)."""
+    hz = np.fft.rfftfreq(length, 1 / rate)
+    edges = _band_edges(min(8000, rate / 2))[:, None]
+    low, peak, high = edges[:-2], edges[1:-1], edges[2:]
+    rising, falling = (hz - low) / (peak - low), (high - hz) / (high - peak)
+    triangles = np.minimum(rising, falling).clip(0).astype(np.float32)
+    return (triangles * (2 / (high - low))).astype(np.float32)
+
+# %% ../../nbs/dsp/features.ipynb #4c6fd4b2
 @functools.cache
 def _mel_and_cosines(rate: int, length: int) -> tuple[np.ndarray, np.ndarray]:
-    import librosa
     import scipy.fft
 
-    mel = librosa.filters.mel(sr=rate, n_fft=length, n_mels=_BANDS, fmax=min(8000, rate / 2))
-    return mel, scipy.fft.dct(np.eye(_BANDS, dtype=np.float32), axis=0, norm="ortho")
+    identity = np.eye(_BANDS, dtype=np.float32)
+    return _mel_bank(rate, length), scipy.fft.dct(identity, axis=0, norm="ortho")
 
 
 def mfcc(samples: np.ndarray, rate: int, count: int = 15) -> np.ndarray:

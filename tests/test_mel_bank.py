@@ -1,0 +1,25 @@
+"""The mel filter bank is librosa's, and using it does not need librosa."""
+
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from unitcat.dsp.features import _mel_bank
+
+
+def test_the_bank_is_librosas_at_every_rate_with_whole_frames():
+    librosa = pytest.importorskip("librosa")
+    for rate in [*range(4000, 96001, 200), 11025, 22050, 44100, 192000]:
+        theirs = librosa.filters.mel(sr=rate, n_fft=rate // 40, n_mels=40, fmax=min(8000, rate / 2))
+        ours = _mel_bank(rate, rate // 40)
+        assert ours.dtype == theirs.dtype and np.array_equal(ours, theirs), rate
+
+
+def test_cepstra_are_computed_without_librosa():
+    code = (
+        "import sys, numpy as np; from unitcat.dsp.features import mfcc;"
+        "mfcc(np.ones(800, np.float32), 16000); assert 'librosa' not in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
