@@ -22,13 +22,45 @@ def speech_frames(samples: np.ndarray, rate: int) -> np.ndarray:
     loud = np.flatnonzero(power >= 1e-4 * power.max())
     return cepstra[loud[0] : loud[-1] + 1, 1:].astype(np.float64)
 
+# %% ../../nbs/evaluate/metrics.ipynb #f4091d92
+def _totals(distances: np.ndarray) -> np.ndarray:
+    """D(i, j) at [i + 1, j + 1], behind a border of infinities. Filled an anti-diagonal at a time."""
+    rows, columns = distances.shape
+    totals = np.full((rows + 1, columns + 1), np.inf)
+    totals[0, 0], totals[1:, 1:] = 0, distances
+    flat = totals.reshape(-1)  # here, one row down and one column left is `columns` places on
+    for diagonal in range(2, rows + columns + 1):
+        start = diagonal + columns * max(1, diagonal - columns)
+        stop = diagonal + columns * min(rows, diagonal - 1) + 1
+        beside = flat[start - 1 - columns : stop - 1 : columns]
+        before = np.minimum(beside[:-1], beside[1:])
+        np.minimum(before, flat[start - columns - 2 : stop - columns - 2 : columns], out=before)
+        cells = flat[start:stop:columns]
+        cells += before
+    return totals
 
+
+def _trace_back(totals: np.ndarray) -> np.ndarray:
+    """The pairs (i, j) of the best path, first to last. In a tie it steps back in both sequences."""
+    i, j = totals.shape[0] - 1, totals.shape[1] - 1
+    path = []
+    while i and j:
+        path.append((i - 1, j - 1))
+        both, left, up = totals.item(i - 1, j - 1), totals.item(i, j - 1), totals.item(i - 1, j)
+        if both <= left and both <= up:
+            i, j = i - 1, j - 1
+        elif left <= up:
+            j -= 1
+        else:
+            i -= 1
+    return np.array(path[::-1])
+
+# %% ../../nbs/evaluate/metrics.ipynb #522e0f8b
 def warp(x: np.ndarray, y: np.ndarray) -> tuple[float, np.ndarray]:
     """The mean distance along the best pairing of the rows of `x` and `y`, and that path: (pairs, 2)."""
-    from librosa.sequence import dtw
-
-    totals, path = dtw(C=np.sqrt(squared_distances(x, y)))
-    return float(totals[-1, -1] / len(path)), path[::-1]
+    totals = _totals(np.sqrt(squared_distances(x, y)))
+    path = _trace_back(totals)
+    return float(totals[-1, -1] / len(path)), path
 
 
 def mfcc_distance(a: np.ndarray, b: np.ndarray, rate: int) -> float:
