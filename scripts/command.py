@@ -1,6 +1,7 @@
 """What the scripts' command lines share."""
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Callable, Sequence
@@ -39,6 +40,8 @@ def named_notebooks(names: Sequence[Path]) -> list[Path]:
 
 def run(main: Callable[[], None]) -> None:
     """Call `main`; report what the user can put right without a traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         main()
     except (UnitcatError, OSError) as error:

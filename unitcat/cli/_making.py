@@ -7,6 +7,7 @@ __all__ = ['corpus_report', 'is_voice', 'corpus_arguments', 'add_commands']
 
 # %% ../../nbs/cli/making.ipynb #f8874444
 import argparse
+import io
 import itertools
 import sys
 from collections.abc import Callable
@@ -116,6 +117,8 @@ def _script(options: argparse.Namespace) -> None:
         with replacing_file(options.output) as draft:
             draft.write_text(lines, encoding="utf-8")
     else:
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")  # it is bound for a file, which must lose no letter
         print(lines, end="")
     print(
         f"{len(prompts)} sentences add {sum(len(p.new_diphones) for p in prompts)} diphones", file=sys.stderr

@@ -7,6 +7,8 @@ __all__ = ['add_commands']
 
 # %% ../../nbs/cli/speaking.ipynb #e4d5891a
 import argparse
+import contextlib
+import itertools
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -49,22 +51,20 @@ def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> d
 def _speak_to(path: str | Path, speeches: Iterator[Any], textgrid: str | Path | None) -> None:
     from unitcat.dsp.audio import write_audio
 
-    first, timings = next(speeches), []
+    first, append = next(speeches), None
+    with contextlib.ExitStack() as stack:
+        if textgrid:
+            from unitcat.cli._timings import growing_textgrid
 
-    def pieces() -> Iterator[Any]:
-        speech = first
-        while speech is not None:
-            if textgrid:
-                timings.append(speech.utterance)
-            yield speech.samples
-            speech = next(speeches, None)
+            append = stack.enter_context(growing_textgrid(textgrid))
 
-    write_audio(path, pieces() if path == "-" else progress(pieces(), "Sentences"), first.rate)
-    if textgrid:
-        from unitcat.corpus.textgrid import write_textgrid
-        from unitcat.speech import chain_utterances
+        def pieces() -> Iterator[Any]:
+            for speech in itertools.chain([first], speeches):
+                if append:
+                    append(speech.utterance)
+                yield speech.samples
 
-        write_textgrid(textgrid, chain_utterances(timings))
+        write_audio(path, pieces() if path == "-" else progress(pieces(), "Sentences"), first.rate)
 
 # %% ../../nbs/cli/speaking.ipynb #4efe6283
 def _check_say(options: argparse.Namespace) -> None:

@@ -7,6 +7,7 @@ __all__ = ['parser', 'main']
 
 # %% ../../nbs/cli/main.ipynb #5c9d38e3
 import argparse
+import io
 import os
 import sys
 import warnings
@@ -50,6 +51,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
     for threads in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(threads, "1")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", UnitcatWarning)
         warnings.showwarning = lambda message, *_, **__: _one_line("warning", message)

@@ -13,8 +13,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from ._decoding import decode
 
-from .audio import _decode, resample
+from .audio import resample
 from ..errors import UnitcatError
 
 # %% ../../nbs/dsp/tape.ipynb #94efa3f8
@@ -25,8 +26,8 @@ class Sound:
 
 
 def file_sound(path: str | os.PathLike[str]) -> Sound:
-    _, rate = next(_decode(path))
-    return Sound(rate, lambda: (piece for piece, _ in _decode(path)))
+    _, rate = next(decode(path))
+    return Sound(rate, lambda: (piece for piece, _ in decode(path)))
 
 # %% ../../nbs/dsp/tape.ipynb #491dcfed
 def array_sound(samples: Any, rate: Any) -> Sound:

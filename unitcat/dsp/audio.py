@@ -8,13 +8,15 @@ __all__ = ['FRAME_RATE', 'to_pcm', 'from_pcm', 'resample', 'read_audio', 'wav_by
 # %% ../../nbs/dsp/audio.ipynb #e70a5b69
 import io
 import os
+import stat
 import struct
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
+from ._decoding import decode
 
 from ..errors import UnitcatError
 from ..files import replacing_file
@@ -42,34 +44,9 @@ def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
     return soxr.resample(samples, rate, new_rate)
 
 
-def _decode(path: str | os.PathLike[str]) -> Iterator[tuple[np.ndarray, int]]:
-    """A file's samples in one channel, as one or more pieces of at most ten seconds, each with the rate."""
-    import soundfile
-
-    class Forwards(soundfile.SoundFile):
-        def seekable(self) -> bool:
-            return False  # or soundfile seeks after each read, which upsets the MP3 decoder
-
-    try:
-        with Path(path).open("rb") as file, Forwards(file) as sound:
-            size, count, more = min(10 * sound.samplerate, sound.frames + 1), 0, True
-            while more:
-                channels = sound.read(size, "float32", always_2d=True)
-                if not np.isfinite(channels).all():
-                    raise UnitcatError(f"cannot read {path}: some samples are not numbers")
-                yield channels.mean(axis=1), sound.samplerate
-                count, more = count + len(channels), len(channels) == size
-            if sound.format == "FLAC" and count < sound.frames < 2**36:  # any more means "not stated"
-                raise ValueError("the file ends early")
-    except OSError as error:
-        raise UnitcatError(f"cannot read {path}: {error.strerror}") from error
-    except (RuntimeError, TypeError, ValueError) as error:
-        raise UnitcatError(f"cannot read {path}: it is damaged, or not WAV, FLAC, Ogg or MP3") from error
-
-
 def read_audio(path: str | os.PathLike[str], rate: int | None = None) -> tuple[np.ndarray, int]:
     """A file's samples, mixed to one channel and resampled to `rate` if one is given, and their rate."""
-    pieces, (file_rate, *_) = zip(*_decode(path), strict=True)
+    pieces, (file_rate, *_) = zip(*decode(path), strict=True)
     return resample(np.concatenate(pieces), file_rate, rate or file_rate), rate or file_rate
 
 # %% ../../nbs/dsp/audio.ipynb #72a8c134
@@ -81,18 +58,25 @@ def _wav_header(rate: int, size: int) -> bytes:
     return b"RIFF" + struct.pack("<I", 36 + size) + b"WAVEfmt " + form + b"data" + struct.pack("<I", size)
 
 
-def _stream_wav(out: BinaryIO, pieces: Iterable[np.ndarray], rate: int, *, rewind: bool) -> None:
-    size, header = 0, _wav_header(rate, _LONGEST_WAV)
-    for piece in pieces:  # the header waits for the first piece, so that an early error writes nothing
-        size += 2 * len(piece)
-        if rewind and size > _LONGEST_WAV:
-            raise UnitcatError("a WAV file holds at most 4 GB: write a .flac file instead")
-        out.write(header + to_pcm(piece).tobytes())
-        out.flush()
+def _stream_wav(
+    out: BinaryIO, pieces: Iterable[np.ndarray], rate: int, *, rewind: bool, most: float = _LONGEST_WAV
+) -> None:
+    start, size, header = out.tell() if rewind else 0, 0, _wav_header(rate, _LONGEST_WAV)
+    try:
+        for piece in pieces:  # the header waits for the first piece, so that an early error writes nothing
+            if rewind and size + 2 * len(piece) > most:
+                raise UnitcatError("a WAV file holds at most 4 GB: write a .flac file instead")
+            out.write(header + to_pcm(piece).tobytes())
+            out.flush()
+            size, header = size + 2 * len(piece), b""
+        out.write(header)  # if there was no piece at all
         header = b""
-    if rewind:
-        out.seek(0)
-        out.write(_wav_header(rate, size))
+    finally:
+        if rewind and not header:  # even after an error, what was written is a whole WAV file
+            out.seek(start)
+            out.write(_wav_header(rate, min(size, _LONGEST_WAV)))
+            out.seek(start + 44 + size)
+        out.flush()
 
 
 def wav_bytes(samples: np.ndarray, rate: int) -> bytes:
@@ -102,6 +86,20 @@ def wav_bytes(samples: np.ndarray, rate: int) -> bytes:
     return out.getvalue()
 
 # %% ../../nbs/dsp/audio.ipynb #4e7ea249
+def _can_rewind(out: BinaryIO) -> bool:
+    """Whether a header can be written over. A pipe on Windows claims to seek, and `>>` always appends."""
+    try:
+        descriptor = out.fileno()
+    except OSError:  # a stream in memory
+        return out.seekable()
+    if sys.platform != "win32":
+        import fcntl
+
+        if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND:
+            return False
+    return stat.S_ISREG(os.fstat(descriptor).st_mode)
+
+
 def _compress(path: Path, pieces: Iterable[np.ndarray], rate: int, form: str) -> None:
     import soundfile
 
@@ -118,7 +116,7 @@ def write_audio(path: str | os.PathLike[str], samples: np.ndarray | Iterable[np.
     """Write an array, or a stream of arrays, as .wav, .flac, .ogg or .mp3; `-` is WAV on standard output."""
     pieces = [samples] if isinstance(samples, np.ndarray) else samples
     if path == "-":
-        _stream_wav(sys.stdout.buffer, pieces, rate, rewind=False)
+        _stream_wav(sys.stdout.buffer, pieces, rate, rewind=_can_rewind(sys.stdout.buffer), most=np.inf)
         return
     form = Path(path).suffix.upper()[1:]
     if form not in ("WAV", "FLAC", "OGG", "MP3") and (form or Path(path).is_file()):
@@ -126,6 +124,6 @@ def write_audio(path: str | os.PathLike[str], samples: np.ndarray | Iterable[np.
     with replacing_file(path) as draft:
         if form in ("WAV", ""):
             with draft.open("wb") as out:
-                _stream_wav(out, pieces, rate, rewind=out.seekable())
+                _stream_wav(out, pieces, rate, rewind=_can_rewind(out))
         else:
             _compress(draft, pieces, rate, form)
