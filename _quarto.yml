@@ -22,6 +22,8 @@ website:
   description: "Concatenative speech synthesis: a book that runs, and the synthesizer that it builds"
   page-navigation: true
   search: true
+  page-footer:
+    center: "The recorded speech is from CMU ARCTIC, by John Kominek and Alan Black."
   sidebar:
     style: docked
     search: true
@@ -117,6 +119,7 @@ website:
           - section: Sound
             contents:
               - nbs/dsp/audio.ipynb
+              - nbs/dsp/decoding.ipynb
               - nbs/dsp/tape.ipynb
               - nbs/dsp/centroids.ipynb
               - nbs/dsp/refilter.ipynb
@@ -239,6 +242,7 @@ website:
             contents:
               - nbs/cli/main.ipynb
               - nbs/cli/speaking.ipynb
+              - nbs/cli/timings.ipynb
               - nbs/cli/making.ipynb
               - nbs/cli/studying.ipynb
               - nbs/cli/listening.ipynb

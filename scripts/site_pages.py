@@ -1,13 +1,12 @@
 """Turn an nbdev notebook into one that Quarto reads: front matter, and Quarto's directives only."""
 
-import ast
 import os
 import re
 from itertools import groupby
 from pathlib import Path
 
 import yaml
-from cells import WIDGET, code_cells, split_directives
+from cells import SILENT, WIDGET, checks_in, code_cells, only_imports, split_directives
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 from site_reference import page_of
@@ -18,10 +17,13 @@ _NBDEV = {"default_exp", "export", "exporti", "exports", "notest"}
 _RENAMED = {"hide": "include", "hide_input": "echo", "hide_output": "output"}
 _OPENING = re.compile(r"# (.+)\n\n((?:> .*\n?)+)")
 _WIDGET_NOTE = "*Run this notebook in Jupyter to use the controls that appear here.*"
+_SILENT_NOTE = "*The sound is missing, because this page was made without running its notebook.*"
 
 
 def _for_quarto(cell: NotebookNode) -> None:
     directives, code = split_directives(cell.source)
+    if checks_in(cell):  # which a reader should not have to read, and which may hold the answer
+        directives = {"code-fold": "true", "code-summary": '"The check"'} | directives
     lines = [
         f"#| {_RENAMED[name]}: false" if name in _RENAMED else f"#| {name}: {value}"
         for name, value in directives.items()
@@ -31,26 +33,20 @@ def _for_quarto(cell: NotebookNode) -> None:
     cell.source = "\n".join([*lines, *gap, code])
     note = new_output("display_data", {"text/markdown": _WIDGET_NOTE})
     cell.outputs = [note if WIDGET in output.get("data", {}) else output for output in cell.outputs]
-
-
-def _only_imports(cell: NotebookNode) -> bool:
-    if cell.cell_type != "code" or cell.outputs or cell.source.startswith("#|"):
-        return False
-    try:
-        statements = ast.parse(cell.source).body
-    except SyntaxError:  # one of IPython's magics
-        return False
-    return all(isinstance(statement, ast.Import | ast.ImportFrom) for statement in statements)
+    for data in (output.get("data", {}) for output in cell.outputs):
+        if "text/markdown" in data:
+            data["text/markdown"] = data["text/markdown"].replace(SILENT, _SILENT_NOTE)
 
 
 def _fold_imports(cells: list[NotebookNode]) -> list[NotebookNode]:
-    """Fold each long run of imports into one line, so that a chapter opens with its problem."""
+    """Fold each run of imports into one line, so that a chapter opens with its problem."""
     folded = []
-    for imports, group in groupby(cells, _only_imports):
+    for imports, group in groupby(cells, lambda c: only_imports(c) and not c.source.startswith("#|")):
         run = list(group)
         code = "\n\n".join(cell.source for cell in run)
-        if imports and code.count("\n") >= 3:
-            run = [new_code_cell(f'#| code-fold: true\n#| code-summary: "Imports"\n{code}')]
+        if imports and code.count("\n") >= 2:
+            outputs = [output for cell in run for output in cell.outputs]
+            run = [new_code_cell(f'#| code-fold: true\n#| code-summary: "Imports"\n{code}', outputs=outputs)]
         folded += run
     return folded
 
@@ -76,5 +72,7 @@ def as_page(notebook: NotebookNode, path: Path, documented: set[str]) -> Noteboo
             if module in documented:
                 head.append(_module_note(path, module, page_of(module)))
         _for_quarto(cell)
+    if notebook.cells[-1].source.startswith("Next: ["):  # the page has its own link to the next
+        notebook.cells.pop()
     notebook.cells = head + _fold_imports([cell for cell in notebook.cells if cell.source.strip()])
     return notebook

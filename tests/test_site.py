@@ -17,9 +17,11 @@ from pathlib import Path
 
 import pytest
 import yaml
+from browser import chromium
 from bs4 import BeautifulSoup
-from cells import WIDGET, read_notebook, write_notebook
+from cells import SILENT, WIDGET, read_notebook, write_notebook
 from check_links import broken_links
+from check_pages import page_faults
 from checkout import ROOT, copy_project, notebooks
 from make_site import make_site
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
@@ -116,6 +118,9 @@ def small_book(root, last_cell=SOUNDS):
         new_code_cell("#| export\nimport os\nimport re"),
         new_code_cell("import sys"),
         new_code_cell("#| export\nshown = 1", outputs=[new_output("stream", text="stored output")]),
+        new_code_cell("sing()", outputs=[new_output("display_data", {"text/markdown": SILENT})]),
+        new_code_cell("def check_count(n):\n    assert n == 42"),
+        new_markdown_cell("$$" + " + ".join("abcdefghijklmnopq") + "$$"),
         new_code_cell("#| hide\nhidden = 1"),
         new_markdown_cell("## Exercises\n\nCount the marmalade."),
         new_code_cell('#| code-fold: true\n#| code-summary: "Solution"\nanswer = 42'),
@@ -156,7 +161,8 @@ def test_a_stored_page_folds_its_solution_and_shows_no_directive(site):
     page = main_of(site / "nbs/part/sums.html")
     assert "shown = 1" in page.text and "stored output" in page.text
     assert not re.search(r"#\||default_exp|hidden", page.text)
-    imports, solution = page.select("details:not([open])")
+    imports, check, solution = page.select("details:not([open])")
+    assert check.summary.text == "The check" and "The sound is missing" in page.text
     assert imports.summary.text == "Imports" and imports.text.count("import ") == 3
     assert solution.summary.text == "Solution" and "answer = 42" in solution.text
     assert page.select_one(".module-note a")["href"] == "../reference/unitcat.html#unitcat.sums"
@@ -167,22 +173,10 @@ def test_a_docstring_stays_text(site):
 
 
 @pytest.fixture
-def browser(tmp_path):
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
+def browser():
+    if not (shutil.which("chromium") and shutil.which("chromedriver")):
         pytest.skip("needs chromium and chromedriver")
-    from selenium import webdriver
-
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-sync"
-    for flag in [*flags.split(), "disable-component-update", "window-size=1300,900"]:
-        options.add_argument(f"--{flag}")
-    options.add_argument(f"--user-data-dir={tmp_path / 'profile'}")
-    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        options.add_argument("--no-sandbox")
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+    with chromium() as chrome:
         chrome.implicitly_wait(20)
         yield chrome
 
@@ -203,6 +197,13 @@ def test_equations_and_search_work_in_a_browser_with_no_other_server(site, brows
             assert browser.find_element("css selector", "[class*=search] a[href$='sums.html#exercises']")
         finally:
             server.shutdown()
+
+
+def test_an_equation_that_is_too_wide_for_a_phone_is_found(site):
+    if not (shutil.which("chromedriver") and (site / "site_libs/katex").is_dir()):
+        pytest.skip("needs chromedriver, and npm to fetch KaTeX")
+    (fault,) = page_faults(site, [INDEX, Path("nbs/part/sums.ipynb")])
+    assert re.match(r"nbs/part/sums.ipynb at 390 px: an equation is \d+ px too wide: a \+ b", fault)
 
 
 def test_a_failing_notebook_is_named_and_the_last_site_stays(site, tmp_path):
@@ -259,7 +260,8 @@ def test_tidying_keeps_text_and_figures_and_nothing_else(tmp_path):
     notebook = new_notebook(cells=[new_code_cell("f()", outputs=outputs, execution_count=5)])
     write_notebook(tmp_path / "a.ipynb", tidy(notebook))
     saved = read_notebook(tmp_path / "a.ipynb")
-    text, figure = saved.cells[0].outputs
+    text, sound, figure = saved.cells[0].outputs
+    assert sound.data == {"text/markdown": f"♪ {SILENT}"}
     assert text.data == {"text/plain": "3"}
     assert text.execution_count is saved.cells[0].execution_count is None
     assert len(figure.data["image/png"]) < len(large)
