@@ -14,6 +14,7 @@ from cells import SILENT, WIDGET, checks_in, code_cells, read_notebook, split_di
 from checkout import ROOT
 from command import add_jobs, named_notebooks, new_parser, run
 from execution import execute_all
+from launch import add_launch_cells
 from nbformat import NotebookNode
 from nbformat.v4 import new_output
 from PIL import Image
@@ -50,8 +51,13 @@ def _is_folded(cell: NotebookNode) -> bool:
     return "code-fold" in split_directives(cell.source)[0] or bool(checks_in(cell))
 
 
-def tidy(notebook: NotebookNode) -> NotebookNode:
-    """Take out audio, widgets, and whatever changes from one run or machine to the next."""
+def tidy(notebook: NotebookNode, path: Path | None = None) -> NotebookNode:
+    """Take out audio, widgets, and whatever changes from one run or machine to the next.
+
+    If `path` is that of a chapter or a lab, its set-up cell and its links are brought up to date.
+    """
+    if path:
+        add_launch_cells(notebook, ROOT, path)
     notebook.metadata = {"kernelspec": {"display_name": "python3", "language": "python", "name": "python3"}}
     for cell in notebook.cells:
         cell.metadata = {}
@@ -76,7 +82,7 @@ def main() -> None:
     paths = named_notebooks(options.notebooks)
     stored = ((path, read_notebook(ROOT / path)) for path in paths)
     for path, notebook in stored if options.no_execute else execute_all(ROOT, paths, options.jobs):
-        write_notebook(ROOT / path, tidy(notebook))
+        write_notebook(ROOT / path, tidy(notebook, path))
 
 
 if __name__ == "__main__":
