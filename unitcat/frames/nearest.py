@@ -6,6 +6,7 @@
 __all__ = ['Cells', 'fit_cells', 'nearest', 'SegmentIndex']
 
 # %% ../../nbs/frames/nearest.ipynb #191aaee4
+import warnings
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -51,20 +52,32 @@ def _scaled(features: np.ndarray, weights: Sequence[float]) -> np.ndarray:
     return np.ascontiguousarray((features * scales).compress(scales > 0, axis=1), np.float32)
 
 
+def _drawn(size: int, count: int) -> np.ndarray:
+    """`count` different numbers below `size`. The draw is fixed, so that a voice is always built the same."""
+    order = np.arange(size)
+    for i, draw in enumerate(np.random.RandomState(1).randint(2**32, size=count, dtype=np.uint32).tolist()):
+        j = i + draw % (size - i)
+        order[i], order[j] = order[j], order[i]
+    return order[:count]
+
+# %% ../../nbs/frames/nearest.ipynb #7dc471e9
 def fit_cells(features: np.ndarray, weights: Sequence[float] = (1, 1, 1, 0)) -> Cells:
     """Cluster the rows of `features`."""
-    import faiss
+    from sklearn.cluster import KMeans
+    from sklearn.exceptions import ConvergenceWarning
+    from threadpoolctl import threadpool_limits
 
     count, scales = max(min(round(1.5 * len(features) ** 0.5), len(features) // 200), 1), _scales(weights)
     sample = _scaled(features[:: max(len(features) // (50 * count), 1)], weights)
-    means = faiss.Kmeans(sample.shape[1], count, niter=8, seed=0, min_points_per_centroid=1)
-    means.train(sample)
+    means = KMeans(count, init=sample[_drawn(len(sample), count)], n_init=1, max_iter=8, tol=0)
+    # Threads would round the sums differently. Equal segments can leave a cell empty, and it is dropped.
+    with threadpool_limits(1), warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        means.fit(sample)
     batches = np.array_split(features, len(features) // 20000 + 1)
-    used, cell = np.unique(
-        np.hstack([means.assign(_scaled(b, weights))[1] for b in batches]), return_inverse=True
-    )
+    closest = np.hstack([means.predict(_scaled(batch, weights)) for batch in batches])
+    used, cell = np.unique(closest, return_inverse=True)
     centres, radii = np.zeros((len(used), len(scales)), np.float32), np.zeros(len(used), np.float32)
-    centres[:, scales > 0] = np.asarray(means.centroids)[used] / scales[scales > 0]
+    centres[:, scales > 0] = means.cluster_centers_[used] / scales[scales > 0]
     np.maximum.at(radii, cell, segment_distances(centres, features, cell[:, None], weights)[:, 0])
     return Cells([float(weight) for weight in weights], centres, radii, cell.astype(np.int32))
 
@@ -79,9 +92,14 @@ def _merge(best: np.ndarray, frames: np.ndarray, pile: list) -> None:
             best[t], frames[t] = both[kept], np.concatenate([frames[t], frame[new]])[kept]
 
 # %% ../../nbs/frames/nearest.ipynb #a0f4227d
+def _members(cells: Cells) -> list[np.ndarray]:
+    """The numbers of the segments in each cell."""
+    order = cells.cell.astype(np.uint16).argsort(kind="stable")
+    return np.split(order, np.bincount(cells.cell).cumsum()[:-1])
+
+
 def _scan(features: np.ndarray, cells: Cells, targets: np.ndarray, count: int) -> np.ndarray:
-    measure, sizes = _measure(targets, cells.weights), np.bincount(cells.cell)
-    members = np.split(cells.cell.astype(np.uint16).argsort(kind="stable"), sizes.cumsum()[:-1])
+    measure, members = _measure(targets, cells.weights), _members(cells)
     to_centres = measure(slice(None), cells.centres).T
     closest, least = (
         to_centres <= np.sort(to_centres, axis=0)[:3][-1],
@@ -110,33 +128,43 @@ def nearest(features: np.ndarray, cells: Cells, targets: np.ndarray, count: int)
     return np.vstack([_scan(features, cells, batch, min(count, len(features))) for batch in batches])
 
 # %% ../../nbs/frames/nearest.ipynb #5f244d34
+def _columns(rows: np.ndarray, weights: Sequence[float]) -> np.ndarray:
+    y = _scaled(rows, weights)
+    return np.vstack([-2 * y.T, np.einsum("ij,ij->i", y, y)])
+
+
+def _least(values: np.ndarray, count: int) -> np.ndarray:
+    """The places of the `count` least of `values`, or of all if there are fewer, the least first."""
+    places = values.argpartition(min(count, len(values)) - 1)[:count]
+    return places[values[places].argsort()]
+
+# %% ../../nbs/frames/nearest.ipynb #2e65d846
 class SegmentIndex:
     """An approximate `nearest`."""
 
     def __init__(self, features: np.ndarray, cells: Cells) -> None:
-        import faiss
-        from faiss.contrib.ivf_tools import add_preassigned
+        self._features, self._weights, self._members = features, cells.weights, _members(cells)
+        self._centres = _columns(cells.centres, cells.weights)
+        self._cells = [_columns(features.take(rows, axis=0), cells.weights) for rows in self._members]
 
-        self._features, self._weights, centres = (
-            features,
-            cells.weights,
-            _scaled(cells.centres, cells.weights),
-        )
-        coarse = faiss.IndexFlatL2(centres.shape[1])
-        coarse.add(centres)
-        self._index = faiss.IndexIVFFlat(coarse, centres.shape[1], len(centres))
-        for rows in (slice(start, start + 20000) for start in range(0, len(features), 20000)):
-            add_preassigned(
-                self._index, _scaled(features[rows], cells.weights), cells.cell[rows].astype(np.int64)
-            )
+    def _shortlist(self, targets: np.ndarray, count: int, probes: int) -> np.ndarray:
+        """The `count` nearest by Euclidean length in each target's cells, padded with -1."""
+        x = np.column_stack([_scaled(targets, self._weights), np.ones(len(targets), np.float32)])
+        opened = (x @ self._centres).argpartition(probes - 1, axis=1)[:, :probes]
+        lengths = {}  # for each cell, a row for each target that opens it, in the targets' order
+        for cell in np.unique(opened).tolist():
+            lengths[cell] = iter(x[np.flatnonzero(opened == cell) // probes] @ self._cells[cell])
+        found = np.full((len(targets), count), -1)
+        for row, cells in zip(found, opened.tolist(), strict=True):
+            places = _least(np.concatenate([next(lengths[cell]) for cell in cells]), count)
+            row[: len(places)] = np.concatenate([self._members[cell] for cell in cells])[places]
+        return found
 
     def nearest(self, targets: np.ndarray, count: int, probes: int = 8) -> np.ndarray:
         """About the `count` nearest to each target, from the `probes` nearest cells: (targets, count)."""
-        import faiss
-
-        count, options = min(count, len(self._features)), faiss.SearchParametersIVF()
-        options.nprobe = probes
-        found = self._index.search(_scaled(targets, self._weights), 2 * count, params=options)[1]
+        count, probes = min(count, len(self._features)), min(probes, len(self._cells))
+        batches = np.array_split(targets, len(targets) * probes // 8000 + 1)
+        found = np.vstack([self._shortlist(batch, 2 * count, probes) for batch in batches])
         distances = segment_distances(self._features, targets, found, self._weights)
         distances[found < 0] = np.inf  # the cells held too few
         best = np.take_along_axis(found, distances.argpartition(count - 1, axis=1)[:, :count], 1)
