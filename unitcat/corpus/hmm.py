@@ -7,11 +7,13 @@ __all__ = ['observations', 'even_states', 'PhoneModels', 'fit_phone_models', 'Sl
 
 # %% ../../nbs/corpus/hmm.ipynb #684334c5
 import functools
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from ..dsp._slope import slope
 from ..dsp.features import mfcc
 from ..text.phones import PAUSE, PHONE_CLASSES, PHONE_INDEX, PHONES, VOWELS, nearest_phone
 
@@ -19,8 +21,7 @@ from ..text.phones import PAUSE, PHONE_CLASSES, PHONE_INDEX, PHONES, VOWELS, nea
 def observations(samples: np.ndarray, rate: int) -> np.ndarray:
     """Thirteen MFCCs of each 5 ms frame, and their slopes: (frames, 26)."""
     cepstra = mfcc(samples, rate, count=13)
-    c = np.pad(cepstra, ((2, 2), (0, 0)), mode="edge")
-    return np.hstack([cepstra, (c[3:-1] - c[1:-3] + 2 * (c[4:] - c[:-4])) / 10])
+    return np.hstack([cepstra, slope(cepstra, np.arange(len(cepstra)))])
 
 # %% ../../nbs/corpus/hmm.ipynb #16d80d6b
 _STATES = 3 * len(PHONES)  # state s of phone p is number 3 p + s
@@ -91,9 +92,12 @@ class Slot(NamedTuple):
     shortest_pause: int = 10  # in frames
 
 
+_Chain = list[tuple[int, int]]
+
+
 @functools.cache
-def _chain(phone: str, shortest_pause: int, first: bool, last: bool) -> list[int]:
-    """The states that a phone passes through. Each takes at least one frame."""
+def _chain(phone: str, shortest_pause: int, first: bool, last: bool) -> _Chain:
+    """The states that a phone passes through, each with the least number of frames that it lasts."""
     if phone == PAUSE:
         steps = [1, 2] if first else [0, 1] if last else [0, *[1] * (shortest_pause - 2), 2]
     elif phone in PHONE_CLASSES["stop"]:
@@ -102,79 +106,61 @@ def _chain(phone: str, shortest_pause: int, first: bool, last: bool) -> list[int
         steps = [0, 0, 1, 1, 2, 2]
     else:
         steps = [0, 0, 1, 2, 2]
-    return [3 * PHONE_INDEX[phone] + step for step in steps]
+    return [(3 * PHONE_INDEX[phone] + step, least) for step, least in Counter(steps).items()]
 
-# %% ../../nbs/corpus/hmm.ipynb #f3a8403f
-def _graph(slots: Sequence[Slot]) -> tuple[np.ndarray, np.ndarray]:
-    """Nodes as rows of (state, slot, variant, phone's number), and arcs as rows of (from, to, log prior).
+# %% ../../nbs/corpus/hmm.ipynb #febcdf95
+_Trail = list[tuple[int, int, int, np.ndarray]]  # state, least frames, its phone's place, and E - C
 
-    Node 0 is the start and the last node is the end; neither takes a frame. Arcs are sorted by `to`.
-    """
-    states, phones, arcs, exits = [0], [(1, 0, 0)], [], [(0, 0.0)]
+
+def _through(ready: np.ndarray, sums: np.ndarray, chains: Sequence[_Chain]) -> tuple[np.ndarray, _Trail]:
+    """L after the last state of a string of phones, given E before the first, and C for every state."""
+    trail = []
+    for place, chain in enumerate(chains):
+        for state, least in chain:
+            own = sums[state]
+            bracket = ready - own
+            ready = np.empty(len(own))
+            ready[:least] = -np.inf
+            np.fmax.accumulate(bracket[:-least], out=ready[least:])
+            ready += own
+            trail.append((state, least, place, bracket))
+    return ready, trail
+
+# %% ../../nbs/corpus/hmm.ipynb #ad1363ce
+_Step = tuple[int, np.ndarray, list[_Trail]]  # the first time tried, the best variant to leave by, the trails
+
+
+def _forward(sums: np.ndarray, slots: Sequence[Slot]) -> tuple[float, list[_Step]]:
+    """The score of the best path, and what is needed to trace it back. `sums[s, t]` is C."""
+    frames, start, stop, steps = sums.shape[1] - 1, 0, 0, []
+    ready = np.append(0.0, np.full(frames, -np.inf))
     for place, slot in enumerate(slots):
-        entries, exits = exits, []
-        for pick, (variant, prior) in enumerate(zip(slot.variants, slot.log_priors, strict=True)):
-            sources = [(node, score + prior) for node, score in entries]
-            for phone in variant:
-                chain = _chain(phone, slot.shortest_pause, place == 0, place == len(slots) - 1)
-                arcs += [(node, len(states), score) for node, score in sources]
-                states += chain
-                phones.append((len(chain), place, pick))
-                sources = [(len(states) - 1, 0.0)]
-            exits += sources
-    arcs += [(node, len(states), score) for node, score in exits]
-    table = np.array([*phones, (1, 0, 0)])
-    owner = np.repeat(np.arange(len(table)), table[:, 0])
-    stay, step = np.arange(len(owner)), np.flatnonzero(np.diff(owner) == 0)
-    within = [np.column_stack([n, n + move, 0 * n]) for n, move in ((stay[1:-1], 0), (step, 1))]
-    every = np.concatenate([*within, np.array(arcs)])
-    return np.column_stack([[*states, 0], table[owner, 1:], owner]), every[every[:, 1].argsort(kind="stable")]
+        if any(slot.variants):
+            start = min(max(start, slot.earliest), frames)
+            stop = min(max(start, stop, slot.latest), frames)
+        times, ends = slice(start, stop + 1), (place == 0, place == len(slots) - 1)
+        tried = [
+            _through(
+                ready[times] + prior, sums[:, times], [_chain(p, slot.shortest_pause, *ends) for p in way]
+            )
+            for way, prior in zip(slot.variants, slot.log_priors, strict=True)
+        ]
+        leaving = np.array([scores for scores, _ in tried])
+        ready[times] = leaving.max(axis=0)
+        steps.append((start, (leaving == ready[times]).argmax(axis=0), [trail for _, trail in tried]))
+    return ready[-1], steps
 
-# %% ../../nbs/corpus/hmm.ipynb #7d8d915f
-def _viterbi(
-    scores: np.ndarray,
-    states: np.ndarray,
-    arcs: np.ndarray,
-    into: np.ndarray,
-    low: np.ndarray,
-    high: np.ndarray,
-) -> np.ndarray:
-    """The node at each frame, or nothing if no path exists.
-
-    `arcs[into[n]:into[n + 1]]` enter node n. Step t tries nodes `low[t]` to `high[t] - 1`; the step after
-    the last frame enters the end.
-    """
-    frames, width = len(scores), 1
-    for t in range(frames + 1):
-        width = max(width, high[t] - low[t])
-    back = np.empty((frames + 1, width), np.int32)
-    before, now = np.empty(len(states)), np.empty(len(states))
-    before[0], first, stop = 0.0, 0, 1
-    for t in range(frames + 1):
-        for node in range(low[t], high[t]):
-            best, origin = -np.inf, 0
-            for arc in range(into[node], into[node + 1]):
-                source = int(arcs[arc, 0])
-                if first <= source < stop and before[source] + arcs[arc, 2] > best:
-                    best, origin = before[source] + arcs[arc, 2], source
-            now[node] = best + scores[t, states[node]] if t < frames else best
-            back[t, node - low[t]] = origin
-        before, now, first, stop = now, before, low[t], high[t]
-    node = len(states) - 1
-    path = np.empty(frames if before[node] > -np.inf else 0, np.int64)
-    for t in range(len(path), 0, -1):
-        node = path[t - 1] = back[t, node - low[t]]
-    return path
-
-
-@functools.cache
-def _compiled_viterbi() -> Callable[..., Any]:
-    import numba
-
-    try:
-        return numba.njit(nogil=True, cache=True)(_viterbi)
-    except RuntimeError:  # there is nowhere to keep the compiled code
-        return numba.njit(nogil=True)(_viterbi)
+# %% ../../nbs/corpus/hmm.ipynb #cf0a7945
+def _backward(steps: list[_Step], frames: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The variant at each position, the boundaries of the phones, and the state of each frame."""
+    picks, starts, states, now = [], {}, np.empty(frames, np.int64), frames
+    for position, (start, best, trails) in enumerate(reversed(steps)):
+        picks.append(best[now - start])
+        for state, least, place, bracket in reversed(trails[picks[-1]]):
+            entered = start + int(bracket[: now - start - least + 1].argmax())
+            states[entered:now] = state
+            now = starts[position, place] = entered
+    return np.array(picks[::-1]), np.array([*reversed(starts.values()), frames]), states
 
 # %% ../../nbs/corpus/hmm.ipynb #4b4f7908
 class Alignment(NamedTuple):
@@ -187,23 +173,18 @@ class Alignment(NamedTuple):
 
 
 _ACOUSTIC_SCALE = 0.1
+_IMPOSSIBLE = -1e7  # stands for minus infinity, which cannot be subtracted from a running sum
 
 
 def force_align(scores: np.ndarray, slots: Sequence[Slot]) -> Alignment | None:
     """The likeliest way to say `slots` in frames with these `scores` (frames, states); None if none fits."""
-    nodes, arcs = _graph(slots)
-    states, places, variants, phones = np.ascontiguousarray(nodes.T)
-    frames = np.arange(len(scores))
-    earliest, latest = np.array([(slot.earliest, slot.latest) for slot in slots])[places[1:-1]].T
-    low = np.append(1 + np.searchsorted(np.maximum.accumulate(latest), frames, "right"), len(nodes) - 1)
-    high = np.append(1 + np.searchsorted(np.maximum.accumulate(earliest), frames, "right"), len(nodes))
-    into = np.searchsorted(arcs[:, 1], np.arange(len(nodes) + 1))
-    path = _compiled_viterbi()(scores * np.float32(_ACOUSTIC_SCALE), states, arcs, into, low, high)
-    if not len(path):
+    sums = np.zeros((scores.shape[1], len(scores) + 1))
+    sums[:, 1:] = np.fmax(scores * np.float32(_ACOUSTIC_SCALE), _IMPOSSIBLE).T
+    best, steps = _forward(np.cumsum(sums, axis=1, out=sums), slots)
+    if best == -np.inf or not len(scores):
         return None
-    picks = np.array([slot.variants.index(()) if () in slot.variants else 0 for slot in slots])
-    picks[places[path]] = variants[path]
-    boundaries = np.flatnonzero(np.diff(phones[path], prepend=0, append=0))
-    shortfall = scores[frames, states[path]] - scores.max(axis=1)
-    fit = np.add.reduceat(shortfall, boundaries[:-1]) / np.diff(boundaries)
-    return Alignment(picks, boundaries, states[path], fit.astype(np.float32))
+    picks, boundaries, states = _backward(steps, len(scores))
+    if not np.isfinite(own := scores[np.arange(len(scores)), states]).all():
+        return None
+    fit = np.add.reduceat(own - scores.max(axis=1), boundaries[:-1]) / np.diff(boundaries)
+    return Alignment(picks, boundaries, states, fit.astype(np.float32))

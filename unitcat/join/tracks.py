@@ -11,6 +11,7 @@ import functools
 import numpy as np
 
 from ..corpus.database import Database
+from ..dsp._slope import slope
 from ..dsp.audio import from_pcm, resample
 from ..dsp.centroids import mca
 from ..dsp.lsf import lsf
@@ -43,5 +44,5 @@ def mca_track(database: Database) -> np.ndarray:
 
 # %% ../../nbs/join/tracks.ipynb #99b49da8
 def deltas(track: np.ndarray, frames: np.ndarray) -> np.ndarray:
-    """The slope of `track`, a frame, at each of `frames`. Its first and last rows are taken to go on."""
-    return np.sum([k / 10 * track.take(frames + k, axis=0, mode="clip") for k in (-2, -1, 1, 2)], axis=0)
+    """The change per frame of `track` at each of `frames`. Its first and last rows are taken to go on."""
+    return slope(track, frames)
