@@ -97,7 +97,7 @@ def chain_utterances(utterances: Sequence[Utterance]) -> Utterance:
             words[-1] = replace(words[-1], pause=True)
         words += utterance.words
         ends += [offset + end for end in utterance.ends or ()]
-    return Utterance(tuple(words), tuple(ends))
+    return Utterance(tuple(words), tuple(ends), utterances[0].delay if utterances else 0.0)
 
 
 def concatenate(speeches: Sequence[Speech]) -> Speech:
