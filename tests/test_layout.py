@@ -16,7 +16,7 @@ MODULES = {
     if path.stem != "_modidx"
 }
 LAYERS = [
-    {"errors", "files", "work", "store", "_aliases"},
+    {"errors", "files", "work", "store", "_aliases", "_cache", "_disk", "_once", "_snapshot"},
     {"dsp", "stats"},
     {"text"},
     {"corpus"},

@@ -167,7 +167,7 @@ def test_a_full_disk_leaves_the_old_voice_whole(small_voice, folder):
     assert contents(folder.parent) == before
 
 
-@pytest.mark.parametrize("renames", [0, 1])
+@pytest.mark.parametrize("renames", [0, 1, 2, 3])
 def test_a_save_that_is_killed_leaves_the_old_voice_whole(small_voice, folder, renames):
     code = f"""
 import os, pathlib, unitcat

@@ -10,7 +10,6 @@ import contextlib
 import hashlib
 import json
 import os
-import shutil
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -18,21 +17,13 @@ from typing import Any
 
 import numpy as np
 
+from ._cache import added, used
+from ._disk import writing
 from .errors import UnitcatError
 
 # %% ../nbs/files.ipynb #404a6cc2
 def _beside(path: Path, kind: str) -> Path:
     return path.with_name(f".{path.name}.{kind}-{os.urandom(4).hex()}")
-
-
-@contextlib.contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except BrokenPipeError:
-        raise
-    except OSError as error:
-        raise UnitcatError(f"cannot write {path}: {error.strerror or error}") from error
 
 # %% ../nbs/files.ipynb #fe4cd3ce
 @contextlib.contextmanager
@@ -41,7 +32,7 @@ def replacing_file(path: str | os.PathLike[str]) -> Iterator[Path]:
     path = Path(path)
     if path.is_dir():
         raise UnitcatError(f"cannot write {path}: it is a folder")
-    with _writing(path):
+    with writing(path):
         if path.exists() and not path.is_file():  # a device or a named pipe must not be renamed over
             yield path
             return
@@ -60,12 +51,20 @@ def _leftovers(path: Path, kind: str) -> list[Path]:
     return [p for p in siblings if p.name.startswith(f".{path.name}.{kind}-")]
 
 
-def restore_folder(path: Path) -> None:
-    """Bring back a folder whose replacement was killed between its two renames."""
+def _restore(path: Path) -> None:
     if not path.exists():
         with contextlib.suppress(OSError):
             for old in _leftovers(path, "old")[:1]:
                 old.rename(path)
+
+
+def restore_folder(path: Path) -> None:
+    """Bring back a folder whose replacement was killed between its two renames."""
+    with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
+        if not path.exists() and _leftovers(target := path.resolve(), "old"):
+            with contextlib.suppress(UnitcatError):
+                stack.enter_context(locked(f"replace {target}"))
+            _restore(target)
 
 # %% ../nbs/files.ipynb #17d1a4a3
 def cache_folder() -> Path:
@@ -86,7 +85,7 @@ def locked(name: str) -> Iterator[None]:
 
     folder = cache_folder() / "locks"
     lock = FileLock(folder / hashlib.sha256(os.fsencode(name)).hexdigest()[:24])
-    with _writing(folder):
+    with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         lock.acquire()
     try:
@@ -98,10 +97,12 @@ def locked(name: str) -> Iterator[None]:
 @contextlib.contextmanager
 def replacing_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
     """Give an empty folder to fill; it replaces `path` only if the block ends without error."""
+    import shutil
+
     target = Path(path).resolve()
-    with locked(f"replace {target}"), _writing(Path(path)):
+    with locked(f"replace {target}"), writing(Path(path)):
         target.parent.mkdir(parents=True, exist_ok=True)
-        restore_folder(target)
+        _restore(target)
         for stale in _leftovers(target, "draft") + _leftovers(target, "old"):
             shutil.rmtree(stale, ignore_errors=True)
         draft, old = _beside(target, "draft"), _beside(target, "old")
@@ -113,7 +114,7 @@ def replacing_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
             draft.rename(target)
             shutil.rmtree(old, ignore_errors=True)
         finally:
-            restore_folder(target)
+            _restore(target)
             shutil.rmtree(draft, ignore_errors=True)
 
 # %% ../nbs/files.ipynb #d8d7793f
@@ -122,8 +123,11 @@ def digest(*parts: Any) -> str:
     total = hashlib.sha256()
     for part in parts:
         if isinstance(part, np.ndarray):
-            part = f"{part.dtype}{part.shape}".encode() + part.tobytes()
-        elif not isinstance(part, bytes):
+            head = f"{part.dtype}{part.shape}".encode()
+            total.update((len(head) + part.nbytes).to_bytes(8, "little") + head)
+            total.update(np.ascontiguousarray(part).reshape(-1).view(np.uint8).data)  # without a copy
+            continue
+        if not isinstance(part, bytes):
             part = json.dumps(part, sort_keys=True).encode()
         total.update(len(part).to_bytes(8, "little") + part)
     return total.hexdigest()[:32]
@@ -135,9 +139,11 @@ def remembered(kind: str, key: str, compute: Callable[[], dict[str, np.ndarray]]
 
     path = cache_folder() / "analysis" / kind / f"{key}.npz"
     with contextlib.suppress(OSError, ValueError, EOFError, BadZipFile), path.open("rb") as file:
+        used(path)
         return dict(np.load(file))
     arrays = compute()
     # A cache that cannot be written costs time on the next run, and nothing else.
     with contextlib.suppress(UnitcatError), replacing_file(path) as draft, draft.open("wb") as out:
         np.savez(out, **arrays)  # type: ignore[arg-type]
+    added(cache_folder(), path)
     return arrays

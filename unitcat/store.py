@@ -6,95 +6,36 @@
 __all__ = ['write_part', 'check_part', 'read_part']
 
 # %% ../nbs/store.ipynb #2dcfbe8a
-import dataclasses
 import json
-import math
-import mmap
 import os
 from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
 
-from .errors import UnitcatError
+from ._snapshot import OpenPart, flattened, read_index
 
 _Part = TypeVar("_Part")
 
 # %% ../nbs/store.ipynb #d2e4dfff
-def _write_fields(folder: Path, part: Any, prefix: str, sizes: dict[str, int]) -> dict[str, Any]:
-    values = {}
-    for field in dataclasses.fields(part):
-        value, name = getattr(part, field.name), prefix + field.name
-        if isinstance(value, np.ndarray):
-            with (folder / f"{name}.npy").open("wb") as file:
-                np.lib.format.write_array(file, np.asarray(value, order="C"), (1, 0), allow_pickle=False)
-                file.flush()
-                os.fsync(file.fileno())
-                sizes[name] = file.tell()
-        elif dataclasses.is_dataclass(value):
-            values[field.name] = _write_fields(folder, value, f"{name}.", sizes)
-        else:
-            values[field.name] = value
-    return values
-
-
 def write_part(folder: Path, part: Any) -> None:
     """Store the dataclass `part` in `folder`."""
     folder.mkdir(parents=True, exist_ok=True)
-    sizes: dict[str, int] = {}
-    values = _write_fields(folder, part, "", sizes)
+    (values, arrays), sizes = flattened(part), {}
+    for name, array in arrays.items():
+        with (folder / f"{name}.npy").open("wb") as file:
+            np.lib.format.write_array(file, np.asarray(array, order="C"), (1, 0), allow_pickle=False)
+            file.flush()
+            os.fsync(file.fileno())
+            sizes[name] = file.tell()
     (folder / "part.json").write_text(json.dumps({"bytes": sizes, "values": values}), encoding="utf-8")
 
 # %% ../nbs/store.ipynb #a7952cc4
-def _damaged(path: Path, why: str) -> UnitcatError:
-    return UnitcatError(f"{path} {why}: the voice is damaged; copy or build it again")
-
-
 def check_part(folder: Path) -> dict[str, Any]:
     """Make sure that all of a part's files are there and whole, and return its plain values."""
-    index = folder / "part.json"
-    try:
-        stored = json.loads(index.read_bytes())
-        for name, size in stored["bytes"].items():
-            path = folder / f"{name}.npy"
-            if (found := path.stat().st_size) != size:
-                raise _damaged(path, f"has {found} bytes where {size} were written")
-        return dict(stored["values"])
-    except OSError as error:
-        raise _damaged(Path(error.filename or index), f"cannot be read ({error.strerror})") from error
-    except (ValueError, KeyError, TypeError, AttributeError) as error:
-        raise _damaged(index, "is not as it was written") from error
-
-# %% ../nbs/store.ipynb #eb6cf609
-def _map_array(path: Path) -> np.ndarray:
-    try:
-        with path.open("rb") as file:
-            np.lib.format.read_magic(file)
-            shape, _, dtype = np.lib.format.read_array_header_1_0(file)
-            pages = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-            return np.frombuffer(pages, dtype, math.prod(shape), file.tell()).reshape(shape)
-    except Exception as error:  # NumPy's header parser fails in many ways
-        raise _damaged(path, "cannot be read as an array") from error
-
-
-def _read_fields(folder: Path, kind: Any, prefix: str, values: dict[str, Any]) -> Any:
-    fields = {}
-    for field in dataclasses.fields(kind):
-        if field.type is np.ndarray:
-            fields[field.name] = _map_array(folder / f"{prefix}{field.name}.npy")
-        elif dataclasses.is_dataclass(field.type):
-            fields[field.name] = _read_fields(
-                folder, field.type, f"{prefix}{field.name}.", values[field.name]
-            )
-        elif field.name in values:  # a field that is newer than the part keeps its default
-            fields[field.name] = values[field.name]
-    return kind(**fields)
+    return read_index(folder)[1]
 
 
 def read_part(folder: Path, kind: type[_Part]) -> _Part:
     """The dataclass of type `kind` that is stored in `folder`, with its arrays mapped read-only."""
-    values = check_part(folder)
-    try:
-        return _read_fields(folder, kind, "", values)
-    except (KeyError, TypeError) as error:
-        raise _damaged(folder / "part.json", "lacks some of its values") from error
+    return OpenPart(folder).read(kind)

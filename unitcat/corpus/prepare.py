@@ -18,6 +18,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from .._disk import writing
 from .align import Alignment, _align, _Choices, _choices, _unexplained, _verdict
 from .labels import Labels, read_labels
 from .layout import Corpus, Take
@@ -27,7 +28,7 @@ from .report import Report
 from .screening import _excerpt, _header, _levelled, _levels, _read_speech
 from ..dsp.audio import FRAME_RATE, to_pcm
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import _writing, cache_folder
+from ..files import cache_folder
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..text.phones import VOWELS
@@ -120,7 +121,7 @@ def _spooled(recordings: Iterable[Recording], in_memory: int) -> list[Recording]
     with contextlib.ExitStack() as stack:
         for recording in recordings:
             if (in_memory := in_memory - recording.pcm.nbytes) < 0:
-                with _writing(cache_folder()):
+                with writing(cache_folder()):
                     cache_folder().mkdir(parents=True, exist_ok=True)
                     file = file or stack.enter_context(
                         tempfile.TemporaryFile(dir=cache_folder(), buffering=0)

@@ -12,12 +12,13 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import unitcat
+from .._once import once
 
 # %% ../../nbs/text/dictionary.ipynb #0ebc358a
 LEXICON_FOLDER = Path(unitcat.__file__).parent / "data" / "lexicon"
 
 
-@functools.cache
+@once
 def _dictionary() -> mmap.mmap:
     with (LEXICON_FOLDER / "cmudict.txt").open("rb") as file:
         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)

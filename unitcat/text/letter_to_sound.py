@@ -6,7 +6,6 @@
 __all__ = ['LetterToSound', 'split_dictionary', 'train_letter_to_sound', 'packaged_letter_to_sound', 'pronunciation_errors']
 
 # %% ../../nbs/text/letter_to_sound.ipynb #d69111f8
-import functools
 import zlib
 from collections import Counter
 from collections.abc import Sequence
@@ -14,6 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._once import once
 from .dictionary import LEXICON_FOLDER, dictionary_entries
 from .letter_alignment import LETTERS, align_letters
 from ..work import progress
@@ -139,7 +139,7 @@ def train_letter_to_sound(
     return LetterToSound(chunks, weights)
 
 # %% ../../nbs/text/letter_to_sound.ipynb #603e7d89
-@functools.cache
+@once
 def packaged_letter_to_sound() -> LetterToSound:
     """The network that comes with the package."""
     with np.load(LEXICON_FOLDER / "letter_to_sound.npz") as stored:

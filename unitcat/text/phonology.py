@@ -6,7 +6,6 @@
 __all__ = ['Choice', 'respelled', 'Phonology', 'read_rules']
 
 # %% ../../nbs/text/phonology.ipynb #f3783dd5
-import functools
 import math
 import os
 from collections import defaultdict
@@ -16,6 +15,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from .._once import once
 from ..errors import UnitcatError
 from .encoding import read_text
 from .phones import PHONES
@@ -181,7 +181,7 @@ def respelled(utterance: Utterance, choices: Sequence[Choice], picks: Sequence[i
     for w, word in enumerate(utterance.words):
         syllables = tuple(replace(s, phones=said[w, n]) for n, s in enumerate(word.syllables) if said[w, n])
         words.append(replace(word, syllables=syllables or word.syllables))  # no word may vanish
-    return Utterance(tuple(words))
+    return replace(utterance, words=tuple(words), ends=None)
 
 # %% ../../nbs/text/phonology.ipynb #5ff74036
 class _RuleSet:
@@ -220,7 +220,7 @@ class _RuleSet:
         return choices
 
 
-@functools.lru_cache(maxsize=8)
+@once
 def _rule_set(text: str) -> _RuleSet:
     return _RuleSet(text)
 

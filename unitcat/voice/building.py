@@ -28,10 +28,11 @@ from ..text.lexicon import Lexicon, speaker_habits
 from ..text.phones import PHONES
 from ..text.phonology import Phonology, read_rules
 from . import select
+from ._report import StoredReport
 from .folder import Header
 from .parts import Parts
 from .presets import PRESETS, Settings, check_name
-from .voice import Voice, _Stored
+from .voice import Voice
 
 _Path = str | os.PathLike[str]
 
@@ -93,7 +94,7 @@ def _habits(database: Database) -> dict[str, str]:
 def _fingerprint(database: Database, settings: Settings, phonology: Any) -> str:
     from unitcat import __version__
 
-    arrays = (database.edges, database.context, database.usable, database.f0, database.pcm[::101])
+    arrays = (database.edges, database.context, database.usable, database.f0, database.mfcc, database.pcm)
     return digest(__version__, asdict(settings), phonology, database.ids, *arrays)
 
 
@@ -108,7 +109,7 @@ def _train(name: str, database: Database, settings: Settings, labelled: Labelled
         name, fingerprint, database.rate, settings, phones, lexicon.entries, phonology, habits=habits
     )
     stored = select.stored_parts(Parts(header, {"database": database}, cache=False))
-    return Voice(Parts(header, stored | {"report": _Stored(labelled.report.to_json())}))
+    return Voice(Parts(header, stored | {"report": StoredReport(labelled.report.to_json())}))
 
 # %% ../../nbs/voice/building.ipynb #63460971
 @contextlib.contextmanager

@@ -8,15 +8,17 @@ __all__ = ['FORMAT_VERSION', 'Header', 'check_destination', 'write_voice', 'open
 # %% ../../nbs/voice/folder.ipynb #df278aed
 import json
 import os
-import shutil
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
+from .._cache import NOTE
+from .._disk import DamagedError, reading, writing
+from .._snapshot import OpenPart, check_links, let_go_of, read_index
 from ..errors import UnitcatError
-from ..files import replacing_folder, restore_folder
-from ..store import check_part, write_part
+from ..files import locked, replacing_folder, restore_folder
+from ..store import write_part
 from .presets import Settings
 
 # %% ../../nbs/voice/folder.ipynb #2a9509a1
@@ -41,15 +43,16 @@ class Header:
 # %% ../../nbs/voice/folder.ipynb #6900c4e4
 def _description(folder: Path) -> dict[str, Any] | None:
     try:
-        data = json.loads((folder / "voice.json").read_bytes())
-    except (OSError, ValueError):
+        with reading(folder / "voice.json"):
+            data = json.loads((folder / "voice.json").read_bytes())
+    except (DamagedError, ValueError):
         return None
     return data if isinstance(data, dict) and data.get("format") == _FORMAT else None
 
 
 def check_destination(path: str | os.PathLike[str]) -> None:
     """Refuse `path` as the place for a voice unless it is free, an empty folder, or a voice and no more."""
-    folder = Path(path)
+    restore_folder(folder := Path(path))
     if not folder.exists():
         parent = next(p for p in folder.absolute().parents if p.exists())
         if not parent.is_dir() or not os.access(parent, os.W_OK):
@@ -59,10 +62,31 @@ def check_destination(path: str | os.PathLike[str]) -> None:
     if entries and (description := _description(folder)) is None:
         raise UnitcatError(f"{folder} exists and is not a voice, so it will not be replaced")
     for entry in entries:
-        if entry.name not in ("voice.json", *(description or {}).get("parts", ())):
+        if entry.name not in ("voice.json", NOTE, *(description or {}).get("parts", ())):
             raise UnitcatError(
                 f"{folder} will not be replaced: it holds {entry.name}, which is not part of a voice"
             )
+    _check_movable(folder)
+
+# %% ../../nbs/voice/folder.ipynb #0f3bf52a
+def _moves(folder: Path) -> bool:
+    try:
+        folder.rename(aside := folder.with_name(f".{folder.name}.old-{os.urandom(4).hex()}"))
+    except PermissionError:
+        return False
+    aside.rename(folder)
+    return True
+
+
+def _check_movable(folder: Path) -> None:
+    with locked(f"replace {(target := folder.resolve())}"), writing(folder):
+        if target.exists() and not _moves(target):
+            let_go_of(target)
+            if not _moves(target):
+                raise UnitcatError(
+                    f"{folder} cannot be replaced: it is in use, or you may not rename it. "
+                    "Close whatever is using the voice, or choose another folder"
+                )
 
 
 def write_voice(path: str | os.PathLike[str], header: Header, parts: Mapping[str, Any]) -> None:
@@ -71,10 +95,9 @@ def write_voice(path: str | os.PathLike[str], header: Header, parts: Mapping[str
     description = {"format": _FORMAT, "version": FORMAT_VERSION, **asdict(header), "parts": sorted(parts)}
     with replacing_folder(path) as draft:
         for name, part in parts.items():
-            if isinstance(part, Path):
-                shutil.copytree(part, draft / name, copy_function=shutil.copyfile)
-            else:
-                write_part(draft / name, part)
+            check_links(part := OpenPart(part) if isinstance(part, Path) else part)
+            write_part(draft / name, part)
+            del part  # it may be mapped from the folder that is about to be replaced
         (draft / "voice.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
 
 # %% ../../nbs/voice/folder.ipynb #375653c8
@@ -83,7 +106,7 @@ def open_voice(folder: Path) -> tuple[Header, list[str]]:
     restore_folder(folder)
     if (data := _description(folder)) is None:
         problem = "is damaged, or is not unitcat's" if (folder / "voice.json").exists() else "is missing"
-        raise UnitcatError(f"{folder} is not a voice: its voice.json {problem}")
+        raise DamagedError(f"{folder} is not a voice: its voice.json {problem}")
     try:
         if data["version"] > FORMAT_VERSION:
             raise UnitcatError(
@@ -96,7 +119,7 @@ def open_voice(folder: Path) -> tuple[Header, list[str]]:
         if not all(name.replace("-", "").isalnum() for name in [header.fingerprint, *parts]):
             raise ValueError("a name that could lead out of the folder")
     except (KeyError, TypeError, ValueError, AttributeError) as error:
-        raise UnitcatError(f"{folder / 'voice.json'} is damaged: copy or build the voice again") from error
+        raise DamagedError(f"{folder / 'voice.json'} is damaged: copy or build the voice again") from error
     for name in parts:
-        check_part(folder / name)
+        read_index(folder / name)
     return header, parts

@@ -7,44 +7,75 @@ __all__ = ['cached_voice', 'load']
 
 # %% ../../nbs/voice/loading.ipynb #6d973e04
 import contextlib
+import json
 import os
 import sys
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
 
+from .._cache import NOTE, added, used
+from .._disk import DamagedError, reading
+from .._once import announced
 from ..corpus.sources import CORPUS_NAMES
 from ..errors import UnitcatError
-from ..files import cache_folder, digest, locked, restore_folder
+from ..files import cache_folder, digest, locked, replacing_file, restore_folder
 from .folder import open_voice
 from .parts import Parts
 from .presets import PRESETS, Settings, check_name
 from .voice import Voice
 
-# %% ../../nbs/voice/loading.ipynb #f0865634
+# %% ../../nbs/voice/loading.ipynb #5ba71414
+def _version(folder: Path) -> tuple[int, int] | None:
+    with contextlib.suppress(DamagedError), reading(folder / "voice.json"):
+        stat = (folder / "voice.json").stat()
+        return stat.st_ino, stat.st_mtime_ns
+    return None
+
+
 def _open(folder: Path) -> Voice:
-    header, names = open_voice(folder)
-    return Voice(Parts(header, {name: folder.absolute() / name for name in names}))
+    for tries_left in reversed(range(5)):
+        before = _version(folder)
+        try:
+            header, names = open_voice(folder)
+            parts = Parts(header, {name: folder / name for name in names})
+            if _version(folder) == before:
+                return Voice(parts)
+        except DamagedError:
+            if not tries_left:
+                raise
+    raise UnitcatError(f"{folder} keeps changing: load it when it has been saved")
+
+# %% ../../nbs/voice/loading.ipynb #f0865634
+def _keep(voice: Voice, folder: Path) -> None:
+    import shutil
+
+    shutil.rmtree(folder, ignore_errors=True)  # whatever is there is damaged
+    voice.save(folder)
+    with contextlib.suppress(UnitcatError), replacing_file(folder / NOTE) as draft:
+        draft.write_text(json.dumps({"name": folder.name}), encoding="utf-8")
+    added(cache_folder(), folder)
 
 
 def cached_voice(name: str, settings: Settings, make: Callable[[], Voice]) -> Voice:
     """The voice that the cache holds for `name` and `settings`, made and stored if it holds none."""
-    import shutil
-
     from unitcat import __version__
 
-    folder = (
-        cache_folder() / "voices" / f"{name}-{settings.preset}-{digest(__version__, asdict(settings))[:8]}"
-    )
-    with contextlib.suppress(UnitcatError):
+    key = digest(__version__, asdict(settings))[:8]
+    used(folder := cache_folder() / "voices" / f"{name}-{settings.preset}-{key}")
+    with contextlib.suppress(DamagedError):
         return _open(folder)
-    with locked(f"build {folder}"):
-        with contextlib.suppress(UnitcatError):
+    with contextlib.ExitStack() as stack:
+        with announced(f"Waiting for another program, which is building the voice {name}."):
+            stack.enter_context(locked(f"build {folder}"))
+        with contextlib.suppress(DamagedError):
             return _open(folder)
-        voice = make()
-        shutil.rmtree(folder, ignore_errors=True)  # whatever is there is damaged
-        voice.save(folder)
-    return _open(folder)
+        if name not in CORPUS_NAMES:  # those announce themselves
+            stack.enter_context(announced(f"Building a {settings.preset} voice, once. It may take minutes."))
+        _keep(voice := make(), folder)
+    with contextlib.suppress(DamagedError):  # the cache may have been cleared already
+        return _open(folder)
+    return voice
 
 # %% ../../nbs/voice/loading.ipynb #2f196b45
 _STARTER_NOTE = (
@@ -71,7 +102,8 @@ def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None
     if voice in CORPUS_NAMES and not (folder / "voice.json").exists():
         settings = PRESETS[check_name(preset or "best", PRESETS, "preset")]
         return cached_voice(str(voice), settings, lambda: _first_use(str(voice), settings))
-    restore_folder(folder)
+    if not folder.is_dir():
+        restore_folder(folder)
     if not folder.is_dir():
         raise UnitcatError(
             f"unknown voice {str(voice)!r}: give a voice folder, or one of {', '.join(CORPUS_NAMES)}"

@@ -7,21 +7,28 @@ __all__ = ['Parts']
 
 # %% ../../nbs/voice/parts.ipynb #3042bba3
 import contextlib
+import time
 from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .._cache import added, used
+from .._disk import DamagedError
+from .._once import Memo, announced
+from .._snapshot import OpenPart, flattened
 from ..corpus.database import Database
 from ..errors import UnitcatError
-from ..files import cache_folder, locked, replacing_folder
+from ..files import cache_folder, digest, locked, replacing_folder
 from ..store import read_part, write_part
-from .folder import FORMAT_VERSION, Header
+from .folder import Header
 
 _Part = TypeVar("_Part")
 
 # %% ../../nbs/voice/parts.ipynb #dfd9e367
 def _cached(folder: Path, kind: type[_Part], make: Callable[[], _Part]) -> _Part:
-    with contextlib.suppress(UnitcatError):
+    used(folder)
+    with contextlib.suppress(DamagedError):
         return read_part(folder, kind)
     with contextlib.ExitStack() as stack:
         with contextlib.suppress(UnitcatError):
@@ -30,44 +37,87 @@ def _cached(folder: Path, kind: type[_Part], make: Callable[[], _Part]) -> _Part
         part = make()
         with contextlib.suppress(UnitcatError), replacing_folder(folder) as draft:
             write_part(draft, part)
-        return part
+    added(cache_folder(), folder)
+    return part
+
+# %% ../../nbs/voice/parts.ipynb #27f97e06
+_MODELS = "parts-2"
+
+
+@dataclass(frozen=True)
+class _Contents:
+    digest: str
+
+
+def _contents(own: Mapping[str, Any]) -> _Contents:
+    def described(part: Any) -> tuple[Any, ...]:
+        values, arrays = flattened(part)
+        return values, {name: digest(array) for name, array in arrays.items()}
+
+    return _Contents(digest({name: described(part) for name, part in own.items()}))
+
+
+def _known_contents(own: Mapping[str, Any]) -> _Contents:
+    if not all(isinstance(part, OpenPart) and len(part.stats) == len(part.files) for part in own.values()):
+        return _contents(own)
+    stats = [stat for part in own.values() for stat in part.stats.values()]
+    if any(max(stat.st_mtime, stat.st_ctime) > time.time() - 2 for stat in stats):
+        return _contents(own)
+    stamps = [(s.st_dev, s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in stats]
+    key = digest(stamps, [(name, str(part.folder), part.values, [*part.files]) for name, part in own.items()])
+    return _cached(cache_folder() / _MODELS / key / "contents", _Contents, lambda: _contents(own))
 
 # %% ../../nbs/voice/parts.ipynb #70800be7
 class Parts:
     """A voice's header and models. `own` maps the names of those saved with it to a part or its folder."""
 
     def __init__(self, header: Header, own: Mapping[str, Any], *, cache: bool = True) -> None:
-        self.header, self.own, self._cache = header, dict(own), cache
-        self._loaded: dict[str, Any] = {}
-        self._fitted: dict[Hashable, tuple[Any, Any]] = {}
+        self.header, self._cache = header, cache
+        self.own: dict[str, Any] = {
+            name: OpenPart(part) if isinstance(part, Path) else part for name, part in own.items()
+        }
+        self._loaded, self._fitted = Memo(), Memo(16)
+        for part in self.own.values():
+            if isinstance(part, OpenPart):
+                part.users.update([self._loaded, self._fitted])
 
     def get(self, name: str, kind: type[_Part], make: Callable[[], _Part]) -> _Part:
         """The part `name`, a dataclass of type `kind`. `make` is called only if it is found nowhere."""
-        if name not in self._loaded:
-            if (own := self.own.get(name)) is not None:
-                self._loaded[name] = read_part(own, kind) if isinstance(own, Path) else own
-            else:
-                folder = cache_folder() / f"parts-{FORMAT_VERSION}" / self.header.fingerprint / name
-                self._loaded[name] = _cached(folder, kind, make) if self._cache else make()
-        return self._loaded[name]
+        if isinstance(own := self.own.get(name), OpenPart):
+            own.check()
+            return self._loaded.get(name, lambda: own.read(kind))
+        return self._loaded.get(name, lambda: self._derived(name, kind, make)) if own is None else own
+
+    def _derived(self, name: str, kind: type[_Part], make: Callable[[], _Part]) -> _Part:
+        def checked() -> _Part:
+            part = make()
+            for own in self.own.values():
+                if isinstance(own, OpenPart):
+                    own.check()
+            return part
+
+        with announced(f"Training {name} for the voice {self.header.name}, once."):
+            if self._cache and (identity := self._loaded.get(Parts, self._identity)):
+                return _cached(cache_folder() / _MODELS / identity / name, kind, checked)
+            return make()
+
+    def _identity(self) -> str | None:
+        with contextlib.suppress(TypeError):  # a part that could not be stored has no digest either
+            return digest(repr(self.header), _known_contents(self.own).digest)
+        return None
 
     @property
     def database(self) -> Database:
-        def missing() -> Database:
-            header = self.header
-            raise UnitcatError(
-                f"{header.name} has no recordings: it was saved for the {header.engine} engine alone"
-            )
-
-        return self.get("database", Database, missing)
+        if "database" not in self.own:
+            name, engine = self.header.name, self.header.engine
+            raise UnitcatError(f"{name} has no recordings: it was saved for the {engine} engine alone")
+        return self.get("database", Database, lambda: self.own["database"])
 
     def remember(self, owner: Any, what: str, make: Callable[[], _Part]) -> _Part:
         """What `make` returns for a user's own cost `owner`, kept in memory for the next few calls."""
         try:
-            key = (what, hash(owner), owner)
+            key: Hashable = (what, hash(owner), owner)
         except TypeError:
             key = (what, id(owner), None)
-        self._fitted[key] = self._fitted.pop(key) if key in self._fitted else (owner, make())
-        if len(self._fitted) > 16:
-            del self._fitted[next(iter(self._fitted))]
-        return self._fitted[key][1]
+        slow = announced(f"Preparing the {what} of {getattr(owner, '__name__', type(owner).__name__)}.")
+        return self._fitted.get(key, slow(lambda: (owner, make())))[1]

@@ -8,11 +8,13 @@ __all__ = ['ENGINES', 'Voice']
 # %% ../../nbs/voice/voice.ipynb #255aba08
 import importlib
 import os
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
+from .._snapshot import check_links
 from ..corpus.database import Database
 from ..errors import UnitcatError, UnitcatWarning
 from ..speech import Speech, concatenate
@@ -20,6 +22,7 @@ from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
 from ..text.phones import nearest_phone
 from ..text.utterance import Utterance
+from ._report import stored_report
 from .folder import Header, check_destination, write_voice
 from .parts import Parts
 from .presets import Settings, check_name
@@ -40,6 +43,8 @@ def _call(function: Callable[..., Any], kind: str, options: Mapping[str, Any], *
 
 # %% ../../nbs/voice/voice.ipynb #1697dfaf
 class _Pronouncer:
+    _choosing = threading.Lock()
+
     def __init__(self, header: Header) -> None:
         self.name, self.available, self.phonology = header.name, set(header.phones), None
         self.stand_ins: dict[str, str] = {}
@@ -53,10 +58,10 @@ class _Pronouncer:
             utterance = self.phonology.apply(utterance)
         if not (missing := set(utterance.phones) - self.available):
             return utterance
-        if new := {
-            p: nearest_phone(p, self.available - {"pau"}) for p in sorted(missing - set(self.stand_ins))
-        }:
-            self.stand_ins |= new
+        with self._choosing:
+            unmet = sorted(missing - set(self.stand_ins))
+            self.stand_ins |= (new := {p: nearest_phone(p, self.available - {"pau"}) for p in unmet})
+        if new:
             swaps = ", ".join(f"{other} stands in for {phone}" for phone, other in new.items())
             warnings.warn(
                 f"{self.name} has no recording of some phones: {swaps}", UnitcatWarning, stacklevel=2
@@ -65,9 +70,8 @@ class _Pronouncer:
         def swapped(syllable: Any) -> Any:
             return replace(syllable, phones=tuple(self.stand_ins.get(p, p) for p in syllable.phones))
 
-        return Utterance(
-            tuple(replace(w, syllables=tuple(map(swapped, w.syllables))) for w in utterance.words)
-        )
+        words = tuple(replace(w, syllables=tuple(map(swapped, w.syllables))) for w in utterance.words)
+        return replace(utterance, words=words)
 
 # %% ../../nbs/voice/voice.ipynb #0bd50ca8
 _UserLexicon = str | os.PathLike[str] | Mapping[str, str] | Lexicon | None
@@ -102,11 +106,6 @@ def _reshaped(speech: Speech, request: Utterance, rate: float, pitch: float) -> 
 
     spoken = replace(request, words=speech.utterance.words, ends=speech.utterance.ends)
     return reshape(replace(speech, utterance=spoken), rate=rate, pitch=pitch)
-
-
-@dataclass(frozen=True)
-class _Stored:
-    report: dict[str, Any]
 
 # %% ../../nbs/voice/voice.ipynb #ff121d81
 class Voice:
@@ -167,22 +166,19 @@ class Voice:
         """What the build found: minutes, coverage, takes left out, guessed pronunciations."""
         from unitcat.corpus.report import Report
 
-        return Report.from_json(_report(self.parts).report)
+        return Report.from_json(stored_report(self.parts).report)
 
     def __repr__(self) -> str:
         return f"<Voice {self.name!r}: preset {self.settings.preset}, {self.sample_rate} Hz>"
 
 # %% ../../nbs/voice/voice.ipynb #816b1043
-def _report(parts: Parts) -> _Stored:
-    return parts.get(
-        "report", _Stored, lambda: _Stored({"name": parts.header.name, "rate": parts.header.sample_rate})
-    )
-
-
 def _save(parts: Parts, path: str | os.PathLike[str], engine: str | None) -> None:
+    for part in parts.own.values():
+        check_links(part)
     if engine is None:
         write_voice(path, parts.header, parts.own)
     else:
+        speaking = _engine(engine)
         check_destination(path)
-        stored = _engine(engine).stored_parts(parts) | {"report": _report(parts)}
+        stored = speaking.stored_parts(parts) | {"report": stored_report(parts)}
         write_voice(path, replace(parts.header, engine=engine), stored)

@@ -1,0 +1,287 @@
+"""An open voice stays itself, whatever becomes of its folder, and shares its models with no other voice."""
+
+import errno
+import json
+import os
+import pickle
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import pytest
+
+import unitcat
+from unitcat import UnitcatError, _disk, _once
+from unitcat.cli.main import main
+from unitcat.files import cache_folder
+from unitcat.join.protocol import JoinScale
+from unitcat.store import write_part
+from unitcat.text.frontend import utterances
+from unitcat.text.phonology import read_rules
+from unitcat.voice.loading import cached_voice
+from unitcat.voice.parts import Parts
+
+pytestmark = pytest.mark.filterwarnings("ignore::unitcat.UnitcatWarning")  # small voices lack some phones
+TEXT = "She likes to read."
+linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
+
+
+@pytest.fixture(scope="module")
+def voices(small_corpus):
+    return [unitcat.build(replace(small_corpus, takes=small_corpus.takes[n : n + 4])) for n in (0, 4)]
+
+
+@pytest.fixture
+def folders(voices, tmp_path, monkeypatch):
+    """Two different voices, saved, and an empty cache."""
+    monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path / "cache"))
+    for voice, name in zip(voices, "ab", strict=True):
+        voice.save(tmp_path / name)
+    return tmp_path / "a", tmp_path / "b"
+
+
+def contents(folder):
+    return {path.relative_to(folder): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def same(voice, other, **options):
+    """Whether `voice` speaks as `other` does when no cache is involved."""
+    alone = unitcat.Voice(Parts(other.parts.header, other.parts.own, cache=False))
+    return np.array_equal(voice.say(TEXT, **options).samples, alone.say(TEXT, **options).samples)
+
+
+def mark(voice, value):
+    """The value that the cache holds for `voice`, after offering it `value`."""
+    return voice.parts.get("mark", JoinScale, lambda: JoinScale(value, value)) == JoinScale(value, value)
+
+
+@pytest.mark.parametrize("fate", ["replaced", "deleted"])
+def test_it_outlives_its_folder(voices, folders, tmp_path, fate):
+    a, before = folders[0], contents(folders[0])
+    opened = unitcat.load(a)
+    voices[1].save(a) if fate == "replaced" else shutil.rmtree(a)
+    for options in [{}, {"join": "euc"}, {"engine": "frames"}, {"engine": "clt"}]:
+        assert same(opened, voices[0], **options), options
+    assert opened.report == voices[0].report
+    opened.save(tmp_path / "copy")
+    assert contents(tmp_path / "copy") == before
+    assert same(unitcat.load(tmp_path / "copy"), voices[0], join="euc")
+    assert same(pickle.loads(pickle.dumps(opened)), voices[0])
+
+
+def test_writing_into_its_files_stops_it_with_a_message(folders):
+    opened = unitcat.load(folders[0])
+    opened.say(TEXT)
+    shutil.copytree(folders[1], folders[0], dirs_exist_ok=True)
+    for use in (lambda: opened.say(TEXT), lambda: opened.say(TEXT, join="euc"), lambda: mark(opened, 1.0)):
+        with pytest.raises(UnitcatError, match="overwritten while the voice was open"):
+            use()
+
+
+def test_a_voice_that_is_replaced_during_opening_is_not_a_mixture(voices, folders):
+    saves = [voices[1].save]
+
+    def interrupted(descriptor, size):
+        if saves:
+            saves.pop()(folders[0])
+        return _disk.mapped(descriptor, size)
+
+    with mock.patch("unitcat._snapshot.mapped", interrupted):
+        opened = unitcat.load(folders[0])
+    assert opened.parts.header == voices[1].parts.header and same(opened, voices[1])
+
+
+def copied_header(a, b):
+    shutil.copy(a / "voice.json", b)
+
+
+def edited_header(a, b):
+    shutil.copytree(a, b, dirs_exist_ok=True)
+    header = json.loads((b / "voice.json").read_text())
+    header["settings"]["rich_joins"] = False
+    (b / "voice.json").write_text(json.dumps(header))
+
+
+def swapped_part(a, b):
+    (b / "join-cg").rename(aside := b.with_name("aside"))
+    shutil.copytree(a, b, dirs_exist_ok=True)
+    shutil.copytree(aside, b / "join-cg", dirs_exist_ok=True)
+
+
+def one_sample(a, b):
+    shutil.copytree(a, b, dirs_exist_ok=True)
+    pcm = np.load(path := b / "database" / "pcm.npy")
+    pcm[1] += 1
+    np.save(path, pcm)
+    shutil.copystat(a / "database" / "pcm.npy", path)
+
+
+@pytest.mark.parametrize("age", [0, 60])
+@pytest.mark.parametrize("forge", [copied_header, edited_header, swapped_part, one_sample])
+def test_no_other_voice_shares_its_models(folders, forge, age):
+    a, b = folders
+    with mock.patch("time.time", lambda now=time.time: now() + age):  # old files have their digest cached
+        assert mark(unitcat.load(a), 1.0) and mark(unitcat.load(b), 2.0)
+        forge(a, b)
+        assert mark(unitcat.load(b), 3.0)
+        assert not mark(unitcat.load(a), 4.0) and mark(unitcat.load(a), 1.0)
+
+
+def test_a_voice_shares_its_models_with_its_own_copies(voices, folders):
+    assert mark(unitcat.Voice(Parts(voices[0].parts.header, voices[0].parts.own)), 1.0)
+    assert not mark(unitcat.load(folders[0]), 2.0)
+
+
+def test_models_filed_under_a_stated_fingerprint_are_not_trusted(folders):
+    voice = unitcat.load(folders[0])
+    write_part(cache_folder() / "parts-1" / voice.parts.header.fingerprint / "mark", JoinScale(9.0, 9.0))
+    assert mark(voice, 1.0)
+
+
+@pytest.fixture
+def windows(monkeypatch):
+    """Simulate Windows' refusal to rename or delete what is mapped or open. Paths in the list are busy."""
+    held = []
+
+    def guarded(call):
+        def refusing(path, *rest, **options):
+            busy = [line.split(maxsplit=5)[-1] for line in Path("/proc/self/maps").read_text().splitlines()]
+            busy += [os.path.realpath(link) for link in Path("/proc/self/fd").iterdir()]
+            folder = os.path.realpath(f"/proc/self/fd/{options['dir_fd']}") if options.get("dir_fd") else ""
+            if any(Path(name).is_relative_to(Path(folder, path).absolute()) for name in busy + held):
+                raise PermissionError(errno.EACCES, "Access is denied")
+            return call(path, *rest, **options)
+
+        return refusing
+
+    for name in ("rename", "replace", "unlink"):
+        monkeypatch.setattr(os, name, guarded(getattr(os, name)))
+    return held
+
+
+@linux
+def test_on_simulated_windows_an_open_voice_makes_way_for_a_save(voices, folders, windows):
+    a, b = folders
+    opened, before = unitcat.load(a), contents(a)
+    opened.say(TEXT, join="euc")
+    with pytest.raises(PermissionError):
+        a.rename(a.with_name("elsewhere"))
+    opened.save(a)
+    assert contents(a) == before
+    again = unitcat.load(a)
+    voices[1].save(a)
+    assert contents(a) == contents(b) and same(opened, voices[0]) and same(again, voices[0], join="euc")
+    assert not list(a.parent.glob(".*"))
+
+
+@linux
+def test_on_simulated_windows_a_voice_in_use_is_refused_before_the_build(folders, windows, capsys):
+    before = contents(folders[0])
+    windows.append(folders[0] / "database" / "pcm.npy")  # as another program would
+    with mock.patch("unitcat.voice.building.build", side_effect=AssertionError("built")):
+        assert main(["build", "starter", "-o", str(folders[0])]) == 2
+    assert "it is in use" in capsys.readouterr().err and contents(folders[0]) == before
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no such limit")
+def test_dozens_of_voices_speak_with_few_descriptors_and_none_left_is_not_damage(folders):
+    code = f"""
+import contextlib, os, resource, unitcat
+resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32))
+voices = [unitcat.load({str(folders[0])!r}) for _ in range(60)]
+assert all(voice.say("Hello.", join="euc").seconds for voice in voices)
+with contextlib.suppress(OSError):
+    while True:
+        os.dup(0)
+try:
+    unitcat.load({str(folders[0])!r})
+except unitcat.UnitcatError as error:
+    print(error)
+"""
+    said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert "Too many open files" in said and "damaged" not in said
+
+
+@linux
+def test_its_arrays_are_mapped_until_the_last_is_dropped(folders):
+    pcm = unitcat.load(folders[0]).database.pcm[10:20]
+    assert Path("/proc/self/maps").read_text().count(str(folders[0])) == 1 and not pcm.flags.writeable
+    del pcm
+    assert str(folders[0]) not in Path("/proc/self/maps").read_text()
+
+
+@pytest.mark.parametrize(
+    "error", [MemoryError(), OSError(errno.ENOMEM, "no memory"), OSError(errno.EMFILE, "")]
+)
+def test_a_shortage_is_not_damage_and_rebuilds_nothing(voices, folders, error):
+    make = mock.Mock(return_value=voices[0])
+    cached_voice("short", voices[0].settings, make)
+    with mock.patch("unitcat._snapshot.mapped", side_effect=error), pytest.raises(UnitcatError) as caught:
+        cached_voice("short", voices[0].settings, make)
+    cached_voice("short", voices[0].settings, make)
+    assert "damaged" not in str(caught.value) and make.call_count == 1
+
+
+@pytest.mark.parametrize("engine", [None, "frames"])
+@pytest.mark.parametrize("name", ["database", "database/pcm.npy", "report/part.json"])
+def test_what_a_link_points_to_outside_is_not_saved(folders, tmp_path, name, engine):
+    (folders[0] / name).rename(tmp_path / "private")
+    (folders[0] / name).symlink_to(tmp_path / "private")
+    voice = unitcat.load(folders[0])
+    assert voice.say(TEXT).seconds
+    with pytest.raises(UnitcatError, match="link to somewhere outside"):
+        voice.save(tmp_path / "copy", engine=engine)
+    assert not (tmp_path / "copy").exists()
+
+
+def test_files_that_a_part_does_not_list_are_not_saved(folders, tmp_path):
+    before = contents(folders[0])
+    (folders[0] / "database" / "extra").symlink_to(folders[1])
+    unitcat.load(folders[0]).save(tmp_path / "copy")
+    assert contents(tmp_path / "copy") == before
+    index = {
+        "bytes": {"../../b/database/pcm": (folders[1] / "database/pcm.npy").stat().st_size},
+        "values": {},
+    }
+    (folders[0] / "report" / "part.json").write_text(json.dumps(index))
+    with pytest.raises(UnitcatError, match="not as it was written"):
+        unitcat.load(folders[0])
+
+
+@pytest.mark.parametrize("cache", [True, False])
+def test_eight_cold_threads_make_each_thing_once(voices, folders, cache):
+    parts, start = Parts(voices[0].parts.header, voices[0].parts.own, cache=cache), threading.Barrier(8)
+    make = mock.Mock(side_effect=lambda: time.sleep(0.1) or JoinScale(1.0, 2.0))
+
+    def both(_):
+        start.wait()
+        return id(parts.remember(make, "index", make)), id(parts.get("slow", JoinScale, make))
+
+    with ThreadPoolExecutor(8) as pool:
+        assert len(set(pool.map(both, range(8)))) == 1
+    assert make.call_count == 2
+
+
+def test_slow_training_is_announced_on_a_terminal(folders, capsys, monkeypatch):
+    parts, told = unitcat.load(folders[0]).parts, threading.Event()
+    monkeypatch.setattr(_once, "_PATIENCE", 0)
+    monkeypatch.setattr(sys, "stderr", stderr := mock.Mock(isatty=lambda: True, flush=told.set))
+    parts.get("slow", JoinScale, lambda: told.wait(30) and JoinScale())
+    assert "Training slow for the voice starter" in stderr.write.call_args_list[0].args[0]
+
+
+def test_an_opening_break_survives_stand_ins_rules_and_chaining(voices):
+    text = '<speak><break time="1500ms"/>The boy\'s youthful church thing. It is.</speak>'
+    assert not set(next(iter(utterances(text))).phones) <= set(voices[0].parts.header.phones)
+    assert read_rules().apply(next(iter(utterances(text)))).delay == 1.5
+    for engine in ("select", "frames", "clt"):
+        spoken = voices[0].say(text, engine=engine).utterance
+        assert spoken.delay == 1.5 and spoken.ends[0] == pytest.approx(1.5)
+    assert voices[0]._pronounce(next(iter(utterances(text)))).delay == 1.5
