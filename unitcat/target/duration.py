@@ -67,8 +67,8 @@ class DurationModel:
     def costs(self, context: np.ndarray, candidates: Sequence[np.ndarray]) -> list[np.ndarray]:
         mean, variance = self.trees.predict(context)
         return [
-            0.5 * gaussian_cost(self.seconds[halves // 2], mean[slot // 2], variance[slot // 2])
-            for slot, halves in enumerate(candidates)
+            0.5 * gaussian_cost(self.seconds[halves // 2], mean[k // 2], variance[k // 2])
+            for k, halves in enumerate(candidates)
         ]
 
 

@@ -18,7 +18,7 @@ class TargetModel(Protocol):
     """A fitted target cost."""
 
     def costs(self, context: np.ndarray, candidates: Sequence[np.ndarray]) -> list[np.ndarray]:
-        """For each slot k, the cost of each of `candidates[k]` as half k % 2 of `context[k // 2]`."""
+        """For each position k, the cost of each of `candidates[k]` as half k % 2 of `context[k // 2]`."""
         ...
 
 
