@@ -43,10 +43,12 @@ from ...voice.select import join_model
 CORPORA = ("slt",)
 
 
-def _held_out_joins(bench: Bench, most: int) -> dict[str, Joins]:
+def _held_out_joins(bench: Bench, known: list[str], most: int) -> dict[str, Joins]:
+    """The joins to score: those of the diphthongs that the voice knows, and so has a model of."""
     sets: dict[str, Joins] = {}
     for part in ("tune", "test"):
         stored = stored_joins(bench.held_out(part), most)
+        stored = replace(stored, pairs={phone: p for phone, p in stored.pairs.items() if phone in known})
         if not stored.pairs:
             raise UnitcatError(f"the {part} part of {bench.name} has no diphthong twice: use a larger corpus")
         sets |= {f"stored {part}": stored, f"heard {part}": heard_joins(stored)}
@@ -63,7 +65,7 @@ def measure(run: Run) -> dict[str, Any]:
     blocks = {name: block for name in SENTENCES if (block := make_stimuli(voice, name, versions))}
     stimuli, sets = (
         [stimulus for block in blocks.values() for stimulus in block],
-        _held_out_joins(bench, vowels),
+        _held_out_joins(bench, voice.parts.header.phones, vowels),
     )
     panels, model = screened_panels(trials, stimuli), join_model(voice.parts, "ldm")
     write_stimuli(run, list(blocks.values()), model)
