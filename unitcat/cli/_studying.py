@@ -64,5 +64,9 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     )
     add("-o", "--output", metavar="DIR", help="the folder for the results (default: PAPER-results)")
     add("--quick", action="store_true", help="a small run, to see that it works")
-    add("--judge", metavar="COMMAND", help="a program that scores speech, called as COMMAND PROMPTS FOLDER")
+    add(
+        "--judge",
+        metavar="COMMAND",
+        help="a program to call as COMMAND PROMPTS FOLDER, or none (default: `unitcat score`, if installed)",
+    )
     add("--ratings", metavar="FILE", help="listeners' ratings of joins, for vepa2003")

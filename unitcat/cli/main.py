@@ -14,7 +14,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from . import _caching, _listening, _making, _speaking, _studying
+from . import _caching, _listening, _making, _scoring, _speaking, _studying
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/cli/main.ipynb #55a2c227
@@ -38,7 +38,7 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    for group in (_speaking, _making, _studying, _listening, _caching):
+    for group in (_speaking, _making, _studying, _scoring, _listening, _caching):
         group.add_commands(command)
     return top
 

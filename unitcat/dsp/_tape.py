@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from ._decoding import decode
 
+from ._decoding import decode
 from .audio import resample
 from ..errors import UnitcatError
 

@@ -16,8 +16,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
-from ._decoding import decode
 
+from ._decoding import decode
 from ..errors import UnitcatError
 from ..files import replacing_file
 

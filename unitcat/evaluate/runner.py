@@ -22,7 +22,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitcatError
+from ._judges import OWN_JUDGE, chosen_judge
 from .bench import Bench
+from .scoring import score
 from ..files import replacing_file
 from ..speech import Speech
 from ..voice.presets import check_name
@@ -88,8 +90,21 @@ class Run:
         """Save `speeches` under `audio/name`, and return the judge's scores if there is a judge."""
         for id, speech in speeches.items():
             speech.save(self.folder / "audio" / name / f"{id}.wav")
-        self.write(f"audio/{name}/prompts.data", "".join(f'( {id} "{texts[id]}" )\n' for id in speeches))
-        return judge_folder(self.judge, self.folder / "audio" / name) if self.judge else None
+        escaped = {id: texts[id].replace("\\", "\\\\").replace('"', '\\"') for id in speeches}
+        self.write(f"audio/{name}/prompts.data", "".join(f'( {id} "{t}" )\n' for id, t in escaped.items()))
+        folder = self.folder / "audio" / name
+        if self.judge != OWN_JUDGE:
+            return judge_folder(self.judge, folder) if self.judge else None
+        scores = score({id: texts[id] for id in speeches}, folder)
+        scores.save(folder / "scores.csv")
+        return {"n": len(speeches)} | {key: round(s["mean"], 2) for key, s in scores.summary().items()}
+
+    def difference(self, first: str, second: str) -> dict[str, Any] | None:
+        """`Scores.minus` of two systems that `listen` has saved, unless the judge gives only means."""
+        if self.judge != OWN_JUDGE:
+            return None
+        a, b = (self.folder / "audio" / name for name in (first, second))
+        return score(a / "prompts.data", a).minus(score(a / "prompts.data", b))
 
 # %% ../../nbs/evaluate/runner.ipynb #834430fd
 PAPERS = ("sakai2005", "sakai2011", "vepa2003", "akamine1998", "hirai2004")
@@ -138,7 +153,19 @@ def reproduce(
     judge: str | None = None,
     ratings: str | os.PathLike[str] | None = None,
 ) -> dict[str, Any]:
-    """Run the experiments of one of `PAPERS`, write their output in `folder`, and return the results."""
+    """Run the experiments of one of the five papers.
+
+    Args:
+        paper: "sakai2005", "sakai2011", "vepa2003", "akamine1998" or "hirai2004".
+        folder: Where to write `results.json`, `tables.md`, the figures and the speech.
+        corpora: Folders or names of corpora. By default, those of the paper's page.
+        quick: Use a few sentences, to see that it works.
+        judge: A command that scores speech, or "none". By default, `unitcat score` if it is installed.
+        ratings: A file of listeners' ratings, for "vepa2003".
+
+    Returns:
+        What `results.json` holds.
+    """
     from unitcat import __version__
 
     module = importlib.import_module(f"unitcat.experiments.{check_name(paper, PAPERS, 'paper')}.chapter")
@@ -146,7 +173,7 @@ def reproduce(
         raise UnitcatError("only vepa2003 takes listeners' ratings")
     benches = [Bench(corpus) for corpus in corpora or module.CORPORA]
     run, started = (
-        Run(benches, Path(folder), quick, judge, Path(ratings) if ratings else None),
+        Run(benches, Path(folder), quick, chosen_judge(judge), Path(ratings) if ratings else None),
         time.process_time(),
     )
     _make_folder(run.folder)  # if that cannot be done, we learn so before the work
@@ -155,6 +182,7 @@ def reproduce(
         "unitcat": __version__,
         "corpora": [bench.name for bench in benches],
         "quick": quick,
+        "judged_by": run.judge and (OWN_JUDGE if run.judge == OWN_JUDGE else "another program"),
     }
     results = _plain(about | module.measure(run))
     results |= {
