@@ -12,21 +12,22 @@ import numpy as np
 
 from .audio import FRAME_RATE
 
-# %% ../../nbs/dsp/features.ipynb #189a4a3e
+# %% ../../nbs/dsp/features.ipynb #b6f5d8cf
 def windows(samples: np.ndarray, rate: int, length: int) -> np.ndarray:
     """A view of the `length` samples centred on each 5 ms frame, zero beyond the ends: (frames, length)."""
     hop = rate // FRAME_RATE
     padded = np.pad(samples, (length // 2, length + hop))
-    return np.lib.stride_tricks.sliding_window_view(padded, length)[hop // 2 :: hop][: len(samples) // hop]
+    at_every_sample = np.lib.stride_tricks.sliding_window_view(padded, length)
+    return at_every_sample[hop // 2 :: hop][: len(samples) // hop]
 
-
+# %% ../../nbs/dsp/features.ipynb #a47cb2f0
 def power_spectra(samples: np.ndarray, rate: int, length: int) -> np.ndarray:
     """The power spectrum of each frame under a Hann window: (frames, length // 2 + 1)."""
     hann = np.hanning(length + 1)[:-1].astype(np.float32)
     spectra = np.fft.rfft(windows(samples, rate, length) * hann)
     return spectra.real**2 + spectra.imag**2
 
-# %% ../../nbs/dsp/features.ipynb #55135d67
+# %% ../../nbs/dsp/features.ipynb #a1b65758
 _BANDS = 40
 _HZ_PER_MEL = 200 / 3  # below 1000 Hz
 _KNEE = 1000 / _HZ_PER_MEL  # 1000 Hz is 15 mels
@@ -39,7 +40,7 @@ def _band_edges(top: float) -> np.ndarray:
     above = 1000 * np.exp(_GROWTH * (mels - _KNEE))
     return np.where(mels < _KNEE, _HZ_PER_MEL * mels, above)
 
-
+# %% ../../nbs/dsp/features.ipynb #af7e2b21
 def _mel_bank(rate: int, length: int) -> np.ndarray:
     """One triangle of unit area for each band: (40, length // 2 + 1)."""
     hz = np.fft.rfftfreq(length, 1 / rate)
@@ -49,7 +50,7 @@ def _mel_bank(rate: int, length: int) -> np.ndarray:
     triangles = np.minimum(rising, falling).clip(0).astype(np.float32)
     return (triangles * (2 / (high - low))).astype(np.float32)
 
-# %% ../../nbs/dsp/features.ipynb #4c6fd4b2
+# %% ../../nbs/dsp/features.ipynb #98e641f9
 @functools.cache
 def _mel_and_cosines(rate: int, length: int) -> tuple[np.ndarray, np.ndarray]:
     import scipy.fft
@@ -62,9 +63,11 @@ def mfcc(samples: np.ndarray, rate: int, count: int = 15) -> np.ndarray:
     """The coefficients c0 to c(count - 1) of each 5 ms frame, from the band below 8 kHz: (frames, count)."""
     length = rate // 40
     mel, cosines = _mel_and_cosines(rate, length)
-    energies = power_spectra(samples, rate, length) @ mel.T * np.float32((400 / length) ** 2)
-    floor = 1e-9  # about the rounding noise of 16-bit audio, so that digital silence is no outlier
-    return (10 * np.log10(np.maximum(energies, floor)) @ cosines[:count].T).astype(np.float32)
+    scale = np.float32((400 / length) ** 2)
+    energies = power_spectra(samples, rate, length) @ mel.T * scale
+    floor = 1e-9  # about the rounding noise of 16-bit audio
+    levels = 10 * np.log10(np.maximum(energies, floor))
+    return (levels @ cosines[:count].T).astype(np.float32)
 
 # %% ../../nbs/dsp/features.ipynb #7312597a
 def span_means(frames: np.ndarray, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:

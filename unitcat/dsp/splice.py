@@ -12,6 +12,12 @@ import numpy as np
 
 from .audio import from_pcm
 
+# %% ../../nbs/dsp/splice.ipynb #1ae9cce5
+@functools.lru_cache(256)
+def _rise(length: int) -> np.ndarray:
+    angles = np.pi / 2 * (np.arange(length) + 0.5) / length
+    return (np.sin(angles) ** 2).astype(np.float32)
+
 # %% ../../nbs/dsp/splice.ipynb #89dbfa8c
 def correlations(template: np.ndarray, stretch: np.ndarray) -> np.ndarray:
     """The normalized correlation of `template` with each equally long part of `stretch`."""
@@ -25,11 +31,6 @@ def _stretch(pcm: np.ndarray, start: int, end: int) -> np.ndarray:
         return inside
     before = min(max(-start, 0), end - start)
     return np.pad(inside, (before, end - start - before - len(inside)))
-
-
-@functools.lru_cache(256)
-def _rise(length: int) -> np.ndarray:
-    return (np.sin(np.pi / 2 * (np.arange(length) + 0.5) / length) ** 2).astype(np.float32)
 
 
 def _meet(pcm: np.ndarray, cut: int, start: int, room: int, half: int, reach: int) -> tuple[int, float]:
