@@ -3,6 +3,7 @@
 import contextlib
 import json
 import shutil
+import sys
 from dataclasses import replace
 
 import joblib
@@ -11,13 +12,13 @@ import pytest
 import soundfile
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
+from unitcat.corpus._screening import LONGEST_TAKE
 
-from unitcat.corpus import align
+from unitcat.corpus import _flat_start, _sphinx
 from unitcat.corpus.labels import Labels, Segment, read_labels
 from unitcat.corpus.layout import read_corpus
 from unitcat.corpus.matching import match_labels
 from unitcat.corpus.prepare import Report, prepare
-from unitcat.corpus.screening import LONGEST_TAKE
 from unitcat.corpus.script import pick_script
 from unitcat.corpus.textgrid import write_textgrids
 from unitcat.dsp.audio import read_audio, resample
@@ -38,6 +39,14 @@ seeded = settings(
 @pytest.fixture(autouse=True)
 def cache(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path_factory.getbasetemp() / "corpus-cache"))
+
+
+@pytest.fixture(params=["pocketsphinx", "flat start"])
+def either_aligner(request, monkeypatch):
+    if request.param == "pocketsphinx":
+        pytest.importorskip("pocketsphinx", exc_type=ImportError)
+    else:
+        monkeypatch.setitem(sys.modules, "pocketsphinx", None)
 
 
 def audio(take):
@@ -132,6 +141,7 @@ def test_folders_that_are_no_corpus(tmp_path):
         read_corpus(tmp_path, labels=tmp_path / "missing")
 
 
+@pytest.mark.usefixtures("either_aligner")
 def test_mixed_audio_gives_what_clean_audio_does(tmp_path):
     forms = [
         (".WAV", 22050, {"subtype": "PCM_24"}),
@@ -156,6 +166,7 @@ def test_mixed_audio_gives_what_clean_audio_does(tmp_path):
         assert abs(mixed.samples.mean()) < 0.003 and np.abs(mixed.samples).max() < 0.99
 
 
+@pytest.mark.usefixtures("either_aligner")
 def test_bad_takes_are_named_and_the_rest_go_on(tmp_path):
     speech, hiss = audio(TAKES[0]), np.random.default_rng(0).normal(0, 0.1, 2 * RATE)
     bad = {
@@ -184,6 +195,7 @@ def test_bad_takes_are_named_and_the_rest_go_on(tmp_path):
         assert any(reason in report.left_out[name.split(".")[0]] for reason in reasons.split("|")), name
 
 
+@pytest.mark.usefixtures("either_aligner")
 def test_wrong_texts_are_left_out_and_odd_words_are_guessed():
     texts = [take.text for take in TAKES]
     texts[0], texts[1] = texts[1], texts[0]
@@ -202,6 +214,7 @@ def test_wrong_texts_are_left_out_and_odd_words_are_guessed():
     assert not prepare(replace(corpus, takes=corpus.takes[2:3]), lexicon=lexicon)[1].guessed
 
 
+@pytest.mark.usefixtures("either_aligner")
 def test_bad_labels_cost_one_take_and_can_be_ignored(tmp_path):
     copy(tmp_path, TAKES[:3], labels=True)
     first, second = (tmp_path / "lab" / f"{take.id}.lab" for take in TAKES[:2])
@@ -268,6 +281,7 @@ def test_corrections_feed_the_next_build_and_survive_it(tmp_path):
     assert write_textgrids(tmp_path / "grids", [before], corpus, force=True) == [grid]
 
 
+@pytest.mark.usefixtures("either_aligner")
 def test_alignment_is_kept_and_depends_on_neither_order_nor_workers(tmp_path, monkeypatch):
     corpus = replace(STARTER, takes=TAKES[:3])
     forwards, _ = prepare(corpus, ignore_labels=True)
@@ -275,11 +289,11 @@ def test_alignment_is_kept_and_depends_on_neither_order_nor_workers(tmp_path, mo
     with joblib.parallel_config("threading", n_jobs=2):
         backwards, _ = prepare(replace(corpus, takes=corpus.takes[::-1]), ignore_labels=True)
     assert [r.utterance for r in forwards] == [r.utterance for r in backwards[::-1]]
-    monkeypatch.setattr(align, "_decode", None)
+    monkeypatch.setattr(_sphinx, "_decode", None)
+    monkeypatch.setattr(_flat_start, "_trained", None)
     moved = replace(TAKES[0], audio=shutil.copy(TAKES[0].audio, tmp_path / "moved.ogg"))
-    assert (
-        prepare(replace(corpus, takes=(moved,)), ignore_labels=True)[0][0].utterance == forwards[0].utterance
-    )
+    again, _ = prepare(replace(corpus, takes=(moved, *TAKES[1:3])), ignore_labels=True)
+    assert again[0].utterance == forwards[0].utterance
 
 
 @seeded

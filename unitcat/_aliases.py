@@ -18,6 +18,8 @@ ALIASES = {
     "unitcat.cli.making": "unitcat.cli._making",
     "unitcat.cli.speaking": "unitcat.cli._speaking",
     "unitcat.cli.studying": "unitcat.cli._studying",
+    "unitcat.corpus.screening": "unitcat.corpus._screening",
+    "unitcat.corpus.transcripts": "unitcat.corpus._transcripts",
     "unitcat.dsp.tape": "unitcat.dsp._tape",
     "unitcat.evaluate.akamine1998": "unitcat.experiments.akamine1998.chapter",
     "unitcat.evaluate.akamine_trials": "unitcat.experiments.akamine1998._run",

@@ -15,10 +15,11 @@ from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from .labels import _is_timed, _read_mlf, _tier, _tiers
+from ._label_formats import find_tier, is_timed, read_mlf, read_tiers
+from ._transcripts import AUDIO_SUFFIXES, Line, Name, read_transcript, take_name, unique_ids
+from ._transcripts import read_prompts as read_prompts
+
 from .sources import find_corpus
-from .transcripts import _AUDIO_SUFFIXES, _ids, _Line, _Name, _name, _read_lines
-from .transcripts import read_prompts as read_prompts
 from ..errors import UnitcatError
 from ..text.encoding import read_text
 
@@ -57,22 +58,22 @@ def _files(folder: Path) -> Iterator[Path]:
         yield from (path for path in paths if path.is_file() or not path.exists())  # no pipes; broken links
 
 
-def _shared(a: _Name, b: _Name) -> int:
+def _shared(a: Name, b: Name) -> int:
     return len(os.path.commonprefix([a, b]))
 
 # %% ../../nbs/corpus/layout.ipynb #261033be
 class _Audio:
     def __init__(self, folder: Path, files: Iterable[Path]) -> None:
-        paths = [path for path in files if path.suffix.lower() in _AUDIO_SUFFIXES]
-        self.names = {path: _name(str(path.relative_to(folder))) for path in paths}
+        paths = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
+        self.names = {path: take_name(str(path.relative_to(folder))) for path in paths}
         self.by_ending: dict[str, list[Path]] = defaultdict(list)
         for path, name in self.names.items():
             self.by_ending[name[-1].casefold()].append(path)
 
-    def agreement(self, path: Path, name: _Name) -> int:
+    def agreement(self, path: Path, name: Name) -> int:
         return _shared(self.names[path][::-1], name[::-1])
 
-    def called(self, name: _Name, near: Path) -> list[Path]:
+    def called(self, name: Name, near: Path) -> list[Path]:
         """The recordings that fit `name` best, when it is written in the file `near`."""
         paths = self.by_ending.get(name[-1].casefold(), [])
         ranks = [
@@ -81,7 +82,7 @@ class _Audio:
                 _shared(path.parent.parts, near.parent.parts),
                 path.parent.name.lower() in ("wav", "wavs"),
                 -len(path.parts),
-                -_AUDIO_SUFFIXES.index(path.suffix.lower()),
+                -AUDIO_SUFFIXES.index(path.suffix.lower()),
             )
             for path in paths
         ]
@@ -104,8 +105,8 @@ class _Survey:
         return path.relative_to(self.folder).as_posix()
 
 # %% ../../nbs/corpus/layout.ipynb #96544384
-def _add_transcript(survey: _Survey, path: Path, lines: list[_Line]) -> None:
-    claims: dict[Path, list[_Line]] = defaultdict(list)
+def _add_transcript(survey: _Survey, path: Path, lines: list[Line]) -> None:
+    claims: dict[Path, list[Line]] = defaultdict(list)
     skipped, file = {}, survey.short(path)
     for line in lines:
         found = survey.audio.called(line.name, path)
@@ -153,16 +154,16 @@ def _add_companion(survey: _Survey, path: Path, audio: Path) -> None:
         else:
             survey.refused[audio] = str(error)
         return
-    if _is_timed(text):
+    if is_timed(text):
         survey.labels.setdefault(audio, path)
     elif text.strip():
         survey.texts.setdefault(audio, " ".join(text.split()))
 
 
 def _add_mlf(survey: _Survey, path: Path) -> None:
-    for name, lines in (entry for alike in _read_mlf(path).values() for entry in alike.items()):
+    for name, lines in (entry for alike in read_mlf(path).values() for entry in alike.items()):
         found = survey.audio.called(name, path)
-        if len(found) == 1 and _is_timed("\n".join(line for _, line in lines)):
+        if len(found) == 1 and is_timed("\n".join(line for _, line in lines)):
             survey.labels.setdefault(found[0], path)
 
 # %% ../../nbs/corpus/layout.ipynb #484c448a
@@ -174,7 +175,7 @@ def _add_companions(survey: _Survey, root: Path, files: list[Path], by_id: dict[
     used = set()
     files = [path for path in files if path.suffix.lower() in _COMPANIONS]
     for path in sorted(files, key=lambda p: (_COMPANIONS.index(p.suffix.lower()), p.parent.name != "lab")):
-        name = _name(str(path.relative_to(root).with_suffix("")))
+        name = take_name(str(path.relative_to(root).with_suffix("")))
         found = [by_id[name[-1]]] if name[-1] in by_id else survey.audio.called(name, path)
         if path.suffix.lower() == ".mlf":
             _add_mlf(survey, path)
@@ -194,7 +195,7 @@ def _add_transcripts(survey: _Survey, files: list[Path]) -> None:
             ending not in survey.audio.by_ending or path.suffix.lower() != ".txt"
         ):
             try:
-                _add_transcript(survey, path, _read_lines(path))
+                _add_transcript(survey, path, read_transcript(path))
             except UnitcatError as error:
                 survey.skipped[survey.short(path)] = str(error)
 
@@ -203,7 +204,9 @@ def _text_of_grid(survey: _Survey, audio: Path) -> str:
     """A TextGrid's words stand in for a missing transcript."""
     grid = survey.labels.get(audio)
     try:
-        words = _tier(_tiers(grid), "words", grid) if grid and grid.suffix.lower() == ".textgrid" else []
+        words = (
+            find_tier(read_tiers(grid), "words", grid) if grid and grid.suffix.lower() == ".textgrid" else []
+        )
     except UnitcatError as error:
         survey.refused[audio] = str(error)
         return ""
@@ -220,7 +223,7 @@ def _take_ids(survey: _Survey) -> dict[Path, str]:
         or [p for p in group if audio.called(audio.names[p], p) == [p]]
         or group
     ]
-    return dict(zip(paths, _ids([audio.names[path] for path in paths]), strict=True))
+    return dict(zip(paths, unique_ids([audio.names[path] for path in paths]), strict=True))
 
 
 def _survey(folder: Path, labels: str | os.PathLike[str] | None) -> tuple[_Survey, dict[Path, str]]:

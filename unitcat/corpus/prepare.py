@@ -7,6 +7,7 @@ __all__ = ['prepare', 'Report']
 
 # %% ../../nbs/corpus/prepare.ipynb #61636e85
 import contextlib
+import math
 import mmap
 import re
 import tempfile
@@ -17,15 +18,18 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from ._first_alignment import example, first_alignment, pronunciations, starter_statistics
+from ._screening import excerpt, frame_levels, levelled, read_header, read_speech
+from ._verdict import Alignment, unexplained_sound, verdict
 
 from .._disk import writing
-from .align import Alignment, _align, _Choices, _choices, _unexplained, _verdict
+from . import _flat_start as flat_start
+from . import _sphinx as sphinx
 from .labels import Labels, read_labels
 from .layout import Corpus, Take
 from .matching import match_labels
 from .recording import Recording
 from .report import Report
-from .screening import _excerpt, _header, _levelled, _levels, _read_speech
 from ..dsp.audio import FRAME_RATE, to_pcm
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import cache_folder
@@ -42,7 +46,7 @@ def _common_rate(takes: Iterable[Take]) -> int:
     counts: Counter[int] = Counter()
     for take in takes:
         with contextlib.suppress(UnitcatError):  # the reason is given when the take is read
-            counts[_header(take.audio)[0]] += 1
+            counts[read_header(take.audio)[0]] += 1
     commonest = max(counts, key=lambda rate: (counts[rate], rate), default=16000)
     return min(-(-commonest // 4000) * 4000, 48000)
 
@@ -67,7 +71,14 @@ class _Job:
     take: Take
     rate: int
     expected: Utterance
-    choices: _Choices
+    words: flat_start.Words
+    models: flat_start.Models | None = None  # None stands for PocketSphinx
+
+
+def _own_labels(take: Take, seconds: float = math.inf) -> Labels | None:
+    """The take's labels, if it has any and they give the phones of every word."""
+    labels = read_labels(take.label, take=str(take.audio), seconds=seconds) if take.label else None
+    return labels if labels and all(phone.name != "spn" for phone in labels.phones) else None
 
 # %% ../../nbs/corpus/prepare.ipynb #48909cf9
 @dataclass(frozen=True)
@@ -75,28 +86,53 @@ class _Heard:
     samples: np.ndarray
     labels: Labels
     alignment: Alignment | None  # if the labels were made here
-    doubt: tuple[float, str]  # on the scale of `_verdict`
+    doubt: tuple[float, str]  # on the scale of `verdict`
 
 
 def _listen(job: _Job) -> _Heard | str:
     take, rate = job.take, job.rate
     try:
-        samples = _read_speech(take.audio, rate)
+        samples = read_speech(take.audio, rate)
         size = np.abs(samples)
         clipped = float(np.mean(size > 0.97 * size.max())) if size.max() > 0.9 else 0.0
         doubt = min(200 * clipped, 0.9), f"{clipped:.1%} of its samples are clipped"
-        if take.label:
-            labels = read_labels(take.label, take=str(take.audio), seconds=len(samples) / rate)
-            if all(phone.name != "spn" for phone in labels.phones):
-                stray = _unexplained(
-                    _levels(samples, rate), labels
-                )  # never refused: a person may have meant it
-                doubt = max(doubt, (min(stray / 0.25, 0.9), f"{stray:.2f} s of sound is labelled as pause"))
-                return _Heard(samples, labels, None, doubt)
-        alignment = _align(samples, rate, [word.text for word in job.expected.words], job.choices)
+        if labels := _own_labels(take, len(samples) / rate):
+            stray = unexplained_sound(frame_levels(samples, rate), labels)
+            # Such a take is never refused, since a person may have meant it.
+            doubt = max(doubt, (min(stray / 0.25, 0.9), f"{stray:.2f} s of sound is labelled as pause"))
+            return _Heard(samples, labels, None, doubt)
+        alignment = first_alignment(samples, rate, job.expected, job.words, job.models)
         return _Heard(samples, alignment.labels, alignment, doubt)
     except UnitcatError as error:
         return str(error)
+
+# %% ../../nbs/corpus/prepare.ipynb #1dfae699
+def _lacks_labels(job: _Job) -> bool:
+    with contextlib.suppress(UnitcatError):
+        return _own_labels(job.take) is None
+    return False
+
+
+def _example(job: _Job) -> flat_start.Example | None:
+    with contextlib.suppress(UnitcatError):
+        samples = read_speech(job.take.audio, job.rate)
+        labels = _own_labels(job.take, len(samples) / job.rate)
+        return example(samples, job.rate, job.expected, job.words, labels)
+    return None
+
+
+def _with_models(jobs: list[_Job]) -> list[_Job]:
+    """The jobs, each with the models of a flat start that will align it."""
+    seconds = {}
+    for number, job in sorted(enumerate(jobs), key=lambda pair: pair[1].take.id):
+        with contextlib.suppress(UnitcatError):
+            seconds[number] = read_header(job.take.audio)[1]
+    chosen = flat_start.training_part(seconds)
+    found = zip(chosen, each(_example, [jobs[number] for number in chosen], "Listening"), strict=True)
+    examples = {number: take for number, take in found if take}
+    general, own = flat_start.train(list(examples.values()), starter_statistics)
+    models = dict(zip(examples, own, strict=True))
+    return [replace(job, models=models.get(number, general)) for number, job in enumerate(jobs)]
 
 # %% ../../nbs/corpus/prepare.ipynb #38c6b98f
 _EDGE = (10, 50)  # the least and the most frames of pause at each end
@@ -107,7 +143,7 @@ def _trimmed(id: str, samples: np.ndarray, rate: int, spoken: Utterance) -> Reco
     start = edges[0] - np.clip(edges[0], *_EDGE)
     edges[-1] += np.clip(len(samples) // hop - edges[-1], *_EDGE)
     vowels = np.repeat([phone in VOWELS for phone in spoken.phones], np.diff(edges, prepend=start))
-    pcm = to_pcm(_levelled(_excerpt(samples, start * hop, edges[-1] * hop), rate, vowels))
+    pcm = to_pcm(levelled(excerpt(samples, start * hop, edges[-1] * hop), rate, vowels))
     ends = tuple(((edges - start) / FRAME_RATE).tolist())
     return Recording(id, pcm, rate, replace(spoken, ends=ends), float(start / FRAME_RATE))
 
@@ -162,7 +198,7 @@ def _recordings(
 
 def _judge(evidence: _Evidence, report: Report) -> None:
     usual = float(np.median([alignment.score for _, alignment in evidence.values() if alignment] or [0]))
-    doubts = {id: max(doubt, _verdict(a, usual)) if a else doubt for id, (doubt, a) in evidence.items()}
+    doubts = {id: max(doubt, verdict(a, usual)) if a else doubt for id, (doubt, a) in evidence.items()}
     for id, (doubt, why) in sorted(doubts.items(), key=lambda item: (-item[1][0], item[0])):
         if doubt >= 1:
             report.left_out[id] = f"its text does not match its audio: {why}"
@@ -193,9 +229,11 @@ def prepare(
         try:
             expected = _expected(take.text, lexicon)
             take = replace(take, label=None) if ignore_labels else take
-            jobs.append(_Job(take, rate, expected, _choices(expected, lexicon)))
+            jobs.append(_Job(take, rate, expected, pronunciations(expected, lexicon)))
         except UnitcatError as error:
             report.left_out[take.id] = str(error)
+    if not sphinx.installed() and any(map(_lacks_labels, jobs)):
+        jobs = _with_models(jobs)
     evidence: _Evidence = {}
     recordings = _spooled(_recordings(jobs, lexicon, report, evidence), _IN_MEMORY)
     _judge(evidence, report)

@@ -10,10 +10,11 @@ import os
 from collections.abc import Iterable
 from pathlib import Path
 
+from ._screening import read_header
+from ._transcripts import safe_id
+
 from .layout import Corpus
 from .recording import Recording
-from .screening import _header
-from .transcripts import _safe
 from ..errors import UnitcatError
 from ..files import replacing_file
 from ..text.phones import PAUSE
@@ -49,11 +50,11 @@ def write_textgrids(
     takes, written = {take.id: take for take in corpus.takes}, []
     for recording in recordings:
         take, path = takes[recording.id], Path(folder, f"{recording.id}.TextGrid")
-        if _safe(recording.id) != recording.id:
+        if safe_id(recording.id) != recording.id:
             raise UnitcatError(f"the id {recording.id!r} cannot be a file's name")
         if force or not (take.label and path.exists() and path.samefile(take.label)):
             write_textgrid(
-                path, recording.utterance, offset=recording.offset, duration=_header(take.audio)[1]
+                path, recording.utterance, offset=recording.offset, duration=read_header(take.audio)[1]
             )
             written.append(path)
     return written
