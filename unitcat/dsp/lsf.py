@@ -20,7 +20,7 @@ def _levinson(rho: np.ndarray) -> np.ndarray:
         energy *= 1 - share**2
     return a
 
-
+# %% ../../nbs/dsp/lsf.ipynb #3f1c9a20
 def lpc(samples: np.ndarray, rate: int, order: int) -> np.ndarray:
     """The coefficients 1, a1, ... of A(z) for each 5 ms frame, from a 25 ms window: (frames, order + 1)."""
     lifted = np.append(samples[:1], samples[1:] - 0.97 * samples[:-1]).astype(np.float64)

@@ -18,7 +18,7 @@ from .protocol import natural_joins
 from .tracks import lsf_track
 from ..stats.kalman import Gains, Ldm, kalman_filter, kalman_gains, least_surprise, surprise
 from ..stats.ldm_em import improve_ldm, start_ldm
-from ..text.phones import PHONES, class_membership
+from ..text.phones import PAUSE, PHONE_INDEX, PHONES, class_membership, nearest_phone
 from ..work import progress
 
 # %% ../../nbs/join/ldm.ipynb #eec861e7
@@ -129,7 +129,14 @@ class LdmModel:
 
     @functools.cached_property
     def _filter(self) -> Callable[[int], JoinFilter]:
-        return functools.cache(lambda number: JoinFilter(self.model(number // 2, bool(number % 2))))
+        trained = {PHONES[number // 2] for number in np.flatnonzero(self.places >= 0)}
+
+        def join_filter(number: int) -> JoinFilter:
+            if (phone := PHONES[number // 2]) not in trained:
+                phone = nearest_phone(phone, trained - {PAUSE})
+            return JoinFilter(self.model(PHONE_INDEX[phone], bool(number % 2)))
+
+        return functools.cache(join_filter)
 
     def cost(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         costs, cuts = np.empty((len(left), len(right)), np.float32), self.edges[left + 1]
