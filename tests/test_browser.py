@@ -10,10 +10,12 @@ import shutil
 import subprocess
 import sys
 from collections import Counter
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import nbformat
 import numpy as np
+import psutil
 import pytest
 import soundfile
 from selenium import webdriver
@@ -50,8 +52,21 @@ class Browser(webdriver.Chrome):
     def one(self, selector):
         return self.find_element("css selector", selector)
 
-    def start(self, page, listener):
+    def settle(self):
+        """Wait until the listening page has read, or stored, the listeners' places."""
+        self.until(lambda: self.all("body[aria-busy=false]"))
+
+    def open(self, page):
         self.get(page.as_uri())
+        self.settle()
+        self.one("h1").click()  # a page may play nothing until someone has touched it
+
+    def reload(self):
+        self.refresh()
+        self.settle()
+
+    def start(self, page, listener):
+        self.open(page)
         self.one("#listener").send_keys(listener, Keys.ENTER)
 
     def hear(self, number=0):
@@ -79,21 +94,27 @@ class Browser(webdriver.Chrome):
         return self.until(lambda: [path for path in folder.glob("*.csv") if path.stat().st_size])[0]
 
 
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
+@contextmanager
+def started(profile):
     if not (BROWSER and (driver := shutil.which("chromedriver"))):
         pytest.skip("needs chromium and chromedriver on the PATH")
     options = webdriver.ChromeOptions()
     options.binary_location = BROWSER
     root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in [*FLAGS, f"--user-data-dir={tmp_path_factory.mktemp('profile')}", *["--no-sandbox"] * root]:
+    for flag in [*FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * root]:
         options.add_argument(flag)
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SE_OFFLINE", "true")  # Selenium is to download nothing, and report nothing
         patch.setenv("SE_AVOID_STATS", "true")
-        with Browser(options, webdriver.ChromeService(driver)) as started:
-            yield started
+        with Browser(options, webdriver.ChromeService(driver)) as browser:
+            yield browser
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    with started(tmp_path_factory.mktemp("profile")) as browser:
+        yield browser
 
 
 def tone(path, hertz):
@@ -123,10 +144,10 @@ def test_opinion_scores_survive_a_reload_and_text_stays_text(browser, systems, t
         assert not any(button.is_enabled() for button in browser.all("#answers button, #next"))
         heard.append(browser.hear())
         if number == 3:
-            browser.refresh()
+            browser.reload()
             assert browser.one("#place").text == "4 of 8"
             browser.one("#leave").click()
-            browser.one("#listener").send_keys(name, Keys.ENTER)
+            browser.start(page, name)
             assert browser.one("#place").text == "4 of 8" and browser.hear() == heard[-1]
         browser.answer(4 if heard[-1] > 1000 else 1)
     assert len(set(heard)) == 8 and browser.one("#done").is_displayed()
@@ -137,6 +158,78 @@ def test_opinion_scores_survive_a_reload_and_text_stays_text(browser, systems, t
     scores = analyse_ratings(tmp_path / "mos.key.json", saved).scores
     assert (scores["lowly"].mean, scores["lofty"].mean) == (2, 5)
     assert len({json.dumps(browser.execute_script("return plan()")) for _ in range(5)}) > 1
+
+
+def kill(browser):
+    """End this browser's processes as a crash would, with no chance to write anything."""
+    processes = psutil.Process(browser.service.process.pid).children(recursive=True)
+    for process in processes:
+        with suppress(psutil.NoSuchProcess):
+            process.kill()
+
+
+def test_answers_survive_a_browser_that_is_killed_or_closed(systems, tmp_path):
+    page = tmp_path / "mos.html"
+    key = make_test("mos", systems, page)
+    for place, ending in enumerate([kill, Browser.close, None], 1):
+        with started(tmp_path / "profile") as browser:
+            browser.open(page) if place > 1 else browser.start(page, "script")
+            assert browser.one("#place").text == f"{place} of 8"
+            browser.hear()
+            browser.answer(place)
+            browser.settle()
+            if ending:
+                ending(browser)
+            else:
+                saved = browser.save(tmp_path / "saved")
+    rows = list(csv.DictReader(saved.read_text("utf-8-sig").splitlines()))
+    assert [row["rating"] for row in rows] == ["2", "3", "4"]
+    assert len({row["stimulus"] for row in rows} & set(key.stimuli)) == 3
+
+
+@contextmanager
+def before_each_page(browser, script):
+    added = browser.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": script})
+    try:
+        yield
+    finally:
+        browser.execute_cdp_cmd("Page.removeScriptToEvaluateOnNewDocument", added)
+
+
+CUT_OFF = "Storage.prototype.getItem = () => null; Storage.prototype.setItem = () => {};"
+NO_DATABASE = "IDBFactory.prototype.open = () => { throw new Error('refused'); };"
+NO_STORAGE = "Storage.prototype.getItem = () => { throw new Error('refused'); };"
+
+
+def test_either_store_keeps_the_place_and_the_lack_of_both_is_announced(browser, systems, tmp_path):
+    tone(systems[0] / "0.wav", 700)  # other sounds make another test, with places of its own
+    make_test("mos", systems, page := tmp_path / "mos.html")
+    browser.start(page, "script")
+    for place, fault in enumerate(["", CUT_OFF, "", NO_DATABASE, ""], 1):
+        with before_each_page(browser, fault):
+            browser.open(page)
+            assert browser.one("#place").text == f"{place} of 8" and not browser.one("#problem").text
+            browser.hear()
+            browser.answer(0)
+            browser.settle()
+    with before_each_page(browser, NO_DATABASE + NO_STORAGE):
+        browser.start(page, "script")
+        assert "cannot remember" in browser.one("#problem").text and browser.hear()
+
+
+def test_two_tabs_keep_each_others_answers(browser, systems, tmp_path):
+    tone(systems[0] / "0.wav", 800)
+    make_test("mos", systems, page := tmp_path / "mos.html")
+    browser.start(page, "script")
+    first = browser.current_window_handle
+    browser.switch_to.new_window("tab")
+    browser.open(page)
+    browser.hear()
+    browser.answer(0)
+    browser.settle()
+    browser.close()
+    browser.switch_to.window(first)
+    browser.until(lambda: browser.one("#place").text == "2 of 8")
 
 
 def test_preferences_need_both_sounds_and_balance_their_order(browser, systems, tmp_path):
@@ -176,7 +269,7 @@ def test_joins_have_anchors_repeats_and_three_plays(browser, tmp_path):
         if number == 0:
             browser.hear()
             browser.hear()
-            browser.refresh()
+            browser.reload()
             assert not browser.one("#players button").is_enabled()
         browser.answer(heard[-1] // 200)
     assert sorted(Counter(heard).values()) == [1] * 7 + [2] * 2 and np.diff(heard).all()
