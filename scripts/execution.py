@@ -22,7 +22,7 @@ _SKIP = "skip-execution"
 _LONG_WAIT = 10  # seconds, beyond which the text should warn the reader
 
 
-def _environment(root: Path) -> dict[str, str]:
+def kernel_environment(root: Path) -> dict[str, str]:
     """One thread a kernel, this interpreter's commands, and the package that lies beside the notebooks."""
     environment = dict.fromkeys(["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"], "1")
     environment |= os.environ
@@ -69,7 +69,7 @@ def execute(root: Path, path: Path) -> NotebookNode:
     )
     seconds = _clock(client, kernel)
     try:
-        client.execute(cwd=str((root / path).parent), env=_environment(root), cleanup_kc=True)
+        client.execute(cwd=str((root / path).parent), env=kernel_environment(root), cleanup_kc=True)
     except (CellExecutionError, DeadKernelError) as error:
         plain = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         raise UnitcatError(f"{path.as_posix()} failed:\n{plain}") from error

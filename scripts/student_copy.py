@@ -3,18 +3,24 @@
     python scripts/student_copy.py ../unitcat-course
 
 The copy installs and runs as the checkout does. It has no git history, which would hold the solutions.
+For the same reason it does not name the book's repository in pyproject.toml, or link to Colab or Binder.
 """
 
+import ast
 import re
+import shutil
 from pathlib import Path
 
-from cells import code_cells, read_notebook, split_directives, write_notebook
+from cells import checks_in, code_cells, is_solution, read_notebook, write_notebook
 from checkout import ROOT, copy_project, notebooks
 from command import new_parser, run
+from launch import is_links
 from nbformat import NotebookNode
 
 from unitcat.errors import UnitcatError
 from unitcat.files import replacing_folder
+
+_ADDRESS = re.compile(r'^"?repository"? *=.*\n?', re.M | re.I)
 
 
 def remove_solutions(notebook: NotebookNode) -> int:
@@ -22,13 +28,12 @@ def remove_solutions(notebook: NotebookNode) -> int:
     checks: dict[str, str] = {}
     count = 0
     for cell in code_cells(notebook):
-        directives, code = split_directives(cell.source)
-        if not directives.get("code-summary", "").strip("\"'").startswith("Solution"):
-            checks |= re.findall(r"^def (check_\w+)(\(.*\)).*:$", code, re.M)
+        if not is_solution(cell):
+            checks |= {check.name: ast.unparse(check.args) for check in checks_in(cell)}
             if count:  # in a lab, what follows a solution shows what the solution does
                 cell.outputs = []
             continue
-        calls = [f"# {name}{takes}" for name, takes in checks.items() if re.search(rf"\b{name}\b", code)]
+        calls = [f"# {name}({takes})" for name, takes in checks.items() if f"{name}(" in cell.source]
         prompt = "# Write your answer here, and check it with:" if calls else "# Write your answer here."
         cell.update(source="\n".join([prompt, *calls]), outputs=[], execution_count=None, metadata={})
         count += 1
@@ -44,11 +49,15 @@ def write_student_copy(root: Path, folder: Path) -> int:
     count = 0
     with replacing_folder(folder) as copy:
         copy_project(root, copy)
+        if (root / "binder").is_dir():
+            shutil.copytree(root / "binder", copy / "binder", dirs_exist_ok=True)
+        settings = (copy / "pyproject.toml").read_text(encoding="utf-8")
+        (copy / "pyproject.toml").write_text(_ADDRESS.sub("", settings), encoding="utf-8")
         for path in notebooks(copy):
             notebook = read_notebook(copy / path)
-            if removed := remove_solutions(notebook):
-                write_notebook(copy / path, notebook)
-                count += removed
+            notebook.cells = [cell for cell in notebook.cells if not is_links(cell)]
+            count += remove_solutions(notebook)
+            write_notebook(copy / path, notebook)
     return count
 
 

@@ -1,4 +1,4 @@
-"""A student's copy of each lab runs to its end, and says that every task is still to do."""
+"""A student's copy of each lab runs to its end, its rubric adds up, and a task's check answers back."""
 
 import json
 import os
@@ -7,6 +7,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from mark_scheme import read_scheme
+
+from unitcat.labs.checks import Lab
 
 LABS = Path(__file__).parents[1] / "nbs" / "labs"
 
@@ -28,3 +31,35 @@ def test_a_lab_without_its_solutions(name, tmp_path):
     assert done.returncode == 0, done.stderr
     assert done.stdout.count("To do: ") == done.stdout.count(": to do") == len(code) - len(kept) > 0
     assert "Traceback" not in done.stdout and not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("name", ["voice", "join", "listening"])
+def test_a_rubric_covers_every_task_and_adds_up_to_100(name):
+    scheme = read_scheme(LABS / f"{name}.ipynb")
+    assert [task.title for task in scheme.tasks if task.answer] == [f"Task {n}" for n in (1, 2, 3, 4)]
+    assert sum(task.marks for task in scheme.tasks) + sum(scheme.by_hand.values()) == 100
+
+
+def unwritten(x):
+    raise NotImplementedError
+
+
+@pytest.mark.parametrize("hint", [[], ["Multiply."]])
+def test_a_task_keeps_its_state_and_an_attempt_never_raises(hint, capsys):
+    lab = Lab()
+
+    @lab.task("1. Double", *hint)
+    def check(double):
+        assert double(0) == 0, "Nothing doubles to nothing."
+
+    for answer, said in [
+        (unwritten, "To do: write your code"),
+        (lambda x: 2 * x, "1. Double: passed\n"),
+        (lambda x: x + 2, "To do: Nothing doubles to nothing."),
+        (lambda x: 2 / x, "ZeroDivisionError"),
+    ]:
+        lab.attempt(check, answer)
+        assert said in capsys.readouterr().out and lab.passed(1) == ("passed" in said)
+    with pytest.raises(AssertionError if hint else ZeroDivisionError, match="by zero"):
+        check(lambda x: 2 / x)
+    assert repr(lab) == "1. Double: to do" and check.__name__ == "check"

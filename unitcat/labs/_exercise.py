@@ -38,6 +38,8 @@ def _crash(error: Exception, answers: list[Any]) -> str:
 class Check:
     """A function that asserts things of an answer, made to speak to a student."""
 
+    confirmation = "Right: your answer passes the check."
+
     def __init__(self, test: Callable[..., None], hint: str) -> None:
         functools.update_wrapper(self, test)
         self.test, self.hint = test, hint
@@ -49,7 +51,7 @@ class Check:
             raise NotYet(_hint(error, self.hint)) from None
         except Exception as error:
             raise NotYet(f"{_crash(error, [*answers, *named.values()])} {self.hint}") from error
-        print("Right: your answer passes the check.")
+        print(self.confirmation)
 
     def rejects(self, *answers: Any, **named: Any) -> None:
         """Make sure that the check refuses this wrong answer."""
