@@ -10,7 +10,7 @@ from unitcat.cli.main import main
 from unitcat.dsp.audio import from_pcm, read_audio, resample, to_pcm, write_audio
 from unitcat.evaluate.metrics import mfcc_distance
 from unitcat.frames import resynthesis
-from unitcat.frames.channel import _channel
+from unitcat.frames._equalizer import find_channel
 from unitcat.frames.correction import change_envelopes
 from unitcat.frames.segments import frame_features
 from unitcat.frames.speakers import long_f0
@@ -194,7 +194,7 @@ def test_a_clean_recording_is_not_equalized(small_voice, speech, length):
 
 def test_a_weak_top_is_told_from_one_that_is_gone(small_voice, speech):
     def band(samples):
-        return _channel(from_pcm(to_pcm(samples)), 16000, small_voice.database).rate
+        return find_channel(from_pcm(to_pcm(samples)), 16000, small_voice.database).rate
 
     narrow = resample(resample(speech, 16000, 8000), 8000, 16000)
     muffled = signal.sosfilt(signal.butter(2, 1500, fs=16000, output="sos"), speech)

@@ -10,7 +10,7 @@ import functools
 
 import numpy as np
 
-from .audio import from_pcm
+from ._excerpt import excerpt
 
 # %% ../../nbs/dsp/splice.ipynb #1ae9cce5
 @functools.lru_cache(256)
@@ -25,18 +25,10 @@ def correlations(template: np.ndarray, stretch: np.ndarray) -> np.ndarray:
     return np.correlate(stretch, template) / np.sqrt(energies * (template @ template) + 1e-20)
 
 # %% ../../nbs/dsp/splice.ipynb #a096bab4
-def _stretch(pcm: np.ndarray, start: int, end: int) -> np.ndarray:
-    inside = from_pcm(pcm[max(start, 0) : max(end, 0)])
-    if len(inside) == end - start:
-        return inside
-    before = min(max(-start, 0), end - start)
-    return np.pad(inside, (before, end - start - before - len(inside)))
-
-
 def _meet(pcm: np.ndarray, cut: int, start: int, room: int, half: int, reach: int) -> tuple[int, float]:
     """The best start near `start` for what follows `cut`, and the ratio of its amplitude to that at `cut`."""
-    outgoing = _stretch(pcm, cut - half, cut + half)
-    incoming = _stretch(pcm, start - reach - half, start + min(reach, room) + half)
+    outgoing = excerpt(pcm, cut - half, cut + half)
+    incoming = excerpt(pcm, start - reach - half, start + min(reach, room) + half)
     rho = correlations(outgoing, incoming)
     best = int(rho.argmax()) if rho.any() else reach
     matched, weights = incoming[best : best + 2 * half], _rise(2 * half) * _rise(2 * half)[::-1]
@@ -71,7 +63,7 @@ def splice(
     out, at = np.zeros(lengths.sum(), np.float32), 0
     for run, (start, stop) in enumerate(zip(begins.tolist(), stops.tolist(), strict=True)):
         before, after = halves[run : run + 2]
-        piece = _stretch(pcm, start - before, stop + after)
+        piece = excerpt(pcm, start - before, stop + after)
         if before:
             _fade_in(piece, before, ratios[run] ** -0.5, ramp)
         if after:

@@ -16,12 +16,13 @@ from ..corpus.database import Database
 from ..dsp._tape import Sound, Tape, resampled_sound, sound_excerpt
 from ..dsp.audio import FRAME_RATE, resample
 from ..dsp.marks import pitch_marks
+from ._adaptation import Adaptation, fit_adaptation
+from ._equalizer import Channel, find_channel
+from ._shared import AHEAD
 from ._synthesis import Synthesizer
-from .channel import _Channel, _channel
-from .path import _AHEAD
 from .repitch import even_marks, follow_marks
 from .segments import frame_features, speech_level
-from .speakers import _Adaptation, _adaptation, is_foreign, long_f0
+from .speakers import is_foreign, long_f0
 from ..speech import Speech
 from ..text.utterance import Utterance
 from ..work import progress
@@ -29,13 +30,13 @@ from ..work import progress
 # %% ../../nbs/frames/resynthesis.ipynb #69b1a07d
 @dataclass(frozen=True, eq=False)
 class _Survey:
-    channel: _Channel
+    channel: Channel
     gain: float
-    adaptation: _Adaptation | None = None
+    adaptation: Adaptation | None = None
     repitch: bool = False
 
 
-def _survey(synthesizer: Synthesizer, channel: _Channel, excerpt: np.ndarray) -> _Survey:
+def _survey(synthesizer: Synthesizer, channel: Channel, excerpt: np.ndarray) -> _Survey:
     segments, options, excerpt = synthesizer.segments, synthesizer.options, channel.undone(excerpt)
     gain = segments.level / max(speech_level(excerpt, segments.rate), 1e-7)
     if options.adapt is False and not options.keep_pitch:
@@ -44,7 +45,7 @@ def _survey(synthesizer: Synthesizer, channel: _Channel, excerpt: np.ndarray) ->
     f0, voice_f0 = long_f0(excerpt, segments.rate), synthesizer.database.f0[::7]
     if not (options.adapt or is_foreign(f0, voice_f0)):
         return _Survey(channel, gain)
-    adaptation = None if options.adapt is False else _adaptation(segments, excerpt, f0, voice_f0)
+    adaptation = None if options.adapt is False else fit_adaptation(segments, excerpt, f0, voice_f0)
     return _Survey(channel, gain, adaptation, options.keep_pitch)
 
 # %% ../../nbs/frames/resynthesis.ipynb #b7294395
@@ -63,11 +64,11 @@ class _Block:
 def _blocks(synthesizer: Synthesizer, survey: _Survey, sound: Sound, length: int) -> Iterator[_Block]:
     segments, database = synthesizer.segments, synthesizer.database
     frames, hop = max(math.ceil(length / database.hop), 1), segments.rate // FRAME_RATE
-    tape, starts = Tape(resampled_sound(sound, segments.rate)), range(0, max(frames - _AHEAD, 1), _BLOCK)
+    tape, starts = Tape(resampled_sound(sound, segments.rate)), range(0, max(frames - AHEAD, 1), _BLOCK)
     path = shifts = np.zeros(0, np.int64)
     for start in progress(starts, "Rebuilding") if len(starts) > 1 else starts:
         stop, first = frames if start == starts[-1] else start + _BLOCK, max(start - 2 * _MARGIN, 0)
-        heard = tape.take(first * hop, min(stop + _AHEAD + 2 * _MARGIN, frames) * hop)
+        heard = tape.take(first * hop, min(stop + AHEAD + 2 * _MARGIN, frames) * hop)
         heard = survey.gain * survey.channel.undone(heard)
         f0 = long_f0(heard, segments.rate) if survey.adaptation or survey.repitch else np.zeros(0)
         if survey.adaptation:
@@ -77,7 +78,7 @@ def _blocks(synthesizer: Synthesizer, survey: _Survey, sound: Sound, length: int
 
         played = slice(max(start - _MARGIN, 0) - first, min(stop + _MARGIN, frames) - first)
         path, shifts = path[-2 * _MARGIN :], shifts[-2 * _MARGIN :]
-        wanted = targets[played.start + len(path) : played.stop + _AHEAD]
+        wanted = targets[played.start + len(path) : played.stop + AHEAD]
         path = np.r_[path, synthesizer.choose(wanted, path[-1] if start else None)][: len(targets[played])]
         samples, shifts = synthesizer.play(targets[played], path, shifts.tolist())
         if survey.repitch:
@@ -129,7 +130,7 @@ def rebuild_sound(
     count, excerpt = sound_excerpt(sound, band)
     hop = band // FRAME_RATE
     excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))
-    channel = _channel(excerpt, band, database) if equalize else _Channel(band)
+    channel = find_channel(excerpt, band, database) if equalize else Channel(band)
     synthesizer = synthesizer_for(channel.rate)
     survey = _survey(synthesizer, channel, resample(excerpt, band, channel.rate))
     return _copy(synthesizer, survey, sound, round(count * database.rate / sound.rate))

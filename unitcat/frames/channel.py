@@ -6,69 +6,14 @@
 __all__ = ['long_term_spectrum']
 
 # %% ../../nbs/frames/channel.ipynb #af1ce88b
-from dataclasses import dataclass
-
 import numpy as np
 
-from ..corpus.database import Database
-from ..dsp.audio import from_pcm, resample
-from ..dsp.features import windows
+from ._shared import sparse_spectra
 
 # %% ../../nbs/frames/channel.ipynb #fe0b7b77
-def _power(samples: np.ndarray, rate: int) -> np.ndarray:
-    length = rate * 32 // 1000
-    return np.abs(np.fft.rfft(windows(samples, rate, length)[::2] * np.hanning(length))) ** 2
-
-
 def long_term_spectrum(samples: np.ndarray, rate: int) -> tuple[np.ndarray, float]:
     """The mean decibels of the louder frames, in bins 31.25 Hz apart, and how many seconds those last."""
-    power = _power(samples, rate)
+    power = sparse_spectra(samples, rate)
     totals = power.sum(axis=1)
     loud = power[totals >= 0.1 * totals.mean()]
     return 10 * np.log10(loud + 1e-12 * totals.mean() + 1e-100).mean(axis=0), len(loud) / 100
-
-
-def _voice_spectrum(database: Database, rate: int) -> np.ndarray:
-    stretches = [part[: 3 * database.rate] for part in np.array_split(database.pcm, 10)]
-    return long_term_spectrum(resample(from_pcm(np.concatenate(stretches)), database.rate, rate), rate)[0]
-
-# %% ../../nbs/frames/channel.ipynb #94767657
-def _missing(samples: np.ndarray, rate: int, database: Database) -> np.ndarray:
-    """The decibels by which each bin of `samples` should be raised."""
-    spectrum, seconds = long_term_spectrum(samples, rate)
-    gap, margin = _voice_spectrum(database, rate) - spectrum, 8 * max(1, 1.5 / seconds)
-    gap -= np.median(gap[10:100])
-    fine, broad = (
-        np.convolve(np.pad(gap, len(w) // 2, "edge"), w / w.sum(), "valid")
-        for w in (np.hanning(5), np.ones(9))
-    )
-    return np.sign(fine) * (np.abs(fine) - margin).clip(0, 60) * (np.abs(broad).max() > margin + 6)
-
-# %% ../../nbs/frames/channel.ipynb #45e8eee5
-def _lacks_top(samples: np.ndarray, missing: np.ndarray) -> bool:
-    top = slice(144, 224)  # 4.5 to 7 kHz
-    if not 0 < (decibels := np.median(missing[top])) <= 30:
-        return bool(decibels > 30)
-    quiet, loud = np.percentile(_power(samples, 16000)[:, top].sum(axis=1), [30, 98])
-    return bool(loud < 4 * quiet)
-
-# %% ../../nbs/frames/channel.ipynb #d36c5bf3
-@dataclass(frozen=True, eq=False)
-class _Channel:
-    rate: int  # at which to compare
-    response: np.ndarray | None = None
-
-    def undone(self, samples: np.ndarray) -> np.ndarray:
-        if self.response is None:
-            return samples
-        return np.convolve(samples, self.response)[len(self.response) // 2 :][: len(samples)]
-
-
-def _channel(samples: np.ndarray, rate: int, database: Database) -> _Channel:
-    decibels = _missing(samples, rate, database)
-    if rate > 8000 and _lacks_top(samples, decibels):
-        return _channel(resample(samples, rate, 8000), 8000, database)
-    if not decibels.any():
-        return _Channel(rate)
-    response = np.fft.fftshift(np.fft.irfft(10 ** (decibels / 20)))[1:]
-    return _Channel(rate, (response * np.hanning(len(response))).astype(np.float32))

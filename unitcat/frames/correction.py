@@ -11,13 +11,14 @@ import numpy as np
 from ..dsp.audio import FRAME_RATE
 from ..dsp.mcep import envelope
 from ..dsp.psola import overlap_add
-from .segments import _ALPHA, _CEPSTRUM, Segments
+from ._shared import ALPHA, CEPSTRUM
+from .segments import Segments
 
 # %% ../../nbs/frames/correction.ipynb #8f35a997
 def _gains(changes: np.ndarray, bins: int, rate: int, analysis_rate: int) -> np.ndarray:
     """|H| for each row of `changes`, at `bins` frequencies from 0 to half of `rate`."""
     known = (bins - 1) * analysis_rate // rate + 1
-    logs = np.log(envelope(changes.astype(np.float64), known, _ALPHA[analysis_rate])) / 2
+    logs = np.log(envelope(changes.astype(np.float64), known, ALPHA[analysis_rate])) / 2
     if known < bins:
         trust = np.minimum(np.linspace(5, 0, known), 1)
         logs = changes[:, :1] + np.pad(trust * (logs - changes[:, :1]), ((0, 0), (0, bins - known)))
@@ -50,6 +51,6 @@ def correct_envelopes(
     amount: float = 1.0,
 ) -> np.ndarray:
     """The `samples` of `path`, with power and tone moved `amount` of the way to those of `targets`."""
-    gaps = (targets - segments.features[path])[:, _CEPSTRUM] * segments.deviation[_CEPSTRUM]
+    gaps = (targets - segments.features[path])[:, CEPSTRUM] * segments.deviation[CEPSTRUM]
     around = np.lib.stride_tricks.sliding_window_view(np.pad(gaps, ((2, 2), (0, 0)), "edge"), 5, axis=0)
     return change_envelopes(samples, rate, amount * around @ np.array([1, 3, 4, 3, 1]) / 12, segments.rate)

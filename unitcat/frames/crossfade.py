@@ -10,8 +10,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..dsp._excerpt import excerpt
 from ..dsp.audio import FRAME_RATE
-from ..dsp.splice import _stretch, correlations
+from ..dsp.splice import correlations
 
 # %% ../../nbs/frames/crossfade.ipynb #45fecd79
 def _shift(sounding: np.ndarray, around: np.ndarray, min_correlation: float, shift_cost: float) -> int:
@@ -38,7 +39,7 @@ def crossfade(
     firsts = np.flatnonzero(np.r_[True, np.diff(path) != 1]).tolist()
     for first, stop in zip(firsts, [*firsts[1:], len(path)], strict=True):
         place, start = out[first * hop : stop * hop + fade], int(path[first]) * hop - fade // 2
-        source = _stretch(pcm, start - reach, start + len(place) + reach)
+        source = excerpt(pcm, start - reach, start + len(place) + reach)
         if first < len(decided):
             shift = decided[first]
         else:

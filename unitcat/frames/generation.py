@@ -9,7 +9,9 @@ __all__ = ['smooth_tracks', 'generate_targets']
 import numpy as np
 
 from ..dsp.mcep import envelope
-from .segments import _ALPHA, _CEPSTRUM, _SIZES, Segments, _fill_dynamics, _pitch_pattern
+from ._comb import comb
+from ._shared import ALPHA, CEPSTRUM, SIZES, fill_dynamics, pitch_patterns
+from .segments import Segments
 
 # %% ../../nbs/frames/generation.ipynb #9882903a
 def smooth_tracks(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
@@ -22,24 +24,16 @@ def smooth_tracks(mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
     right = p * mu + (pull[:-2] - pull[2:]) / 2
     return np.column_stack([solveh_banded(bands[..., j], right[:, j], lower=True) for j in range(p.shape[1])])
 
-# %% ../../nbs/frames/generation.ipynb #ef3eeb20
-def _comb(f0: np.ndarray, bins: int = 20) -> np.ndarray:
-    f, i = (f0[:, None] / 31.25).astype(np.float32), np.arange(bins, dtype=np.float32)
-    harmonics = np.rint(i / f) + np.array([-1, 0, 1], np.float32)[:, None, None]
-    x = i - f * harmonics
-    shapes = np.sinc(x) + np.sinc(x - 1) / 2 + np.sinc(x + 1) / 2
-    return 2 / 3 * f * np.sum(shapes**2, axis=0, where=harmonics > 0)
-
 # %% ../../nbs/frames/generation.ipynb #312fa5b3
 def generate_targets(
     segments: Segments, mean: np.ndarray, variance: np.ndarray, f0: np.ndarray, contrast: float = 1.0
 ) -> np.ndarray:
     """Normalized targets from each frame's state and its F0 in Hz: (frames, 45)."""
-    cepstra, usual = smooth_tracks(mean[:, :-1], variance[:, :-1]), segments.mean[_CEPSTRUM]
+    cepstra, usual = smooth_tracks(mean[:, :-1], variance[:, :-1]), segments.mean[CEPSTRUM]
     cepstra[:, 1:] = usual[1:] + contrast * (cepstra[:, 1:] - usual[1:])
-    power = envelope(cepstra, segments.rate * 16 // 1000 + 1, _ALPHA[segments.rate])[:, :20]
+    power = envelope(cepstra, segments.rate * 16 // 1000 + 1, ALPHA[segments.rate])[:, :20]
     voiced = mean[:, -1] > 0.5
-    power[voiced] *= 0.98 * _comb(f0[voiced]) + 0.02
-    features = np.empty((len(f0), _SIZES.sum()), np.float32)
-    features[:, :32] = np.hstack([_pitch_pattern(power), cepstra])
-    return segments.normalized(_fill_dynamics(features))
+    power[voiced] *= 0.98 * comb(f0[voiced]) + 0.02
+    features = np.empty((len(f0), SIZES.sum()), np.float32)
+    features[:, :32] = np.hstack([pitch_patterns(power), cepstra])
+    return segments.normalized(fill_dynamics(features))

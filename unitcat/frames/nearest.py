@@ -13,13 +13,14 @@ from typing import Any
 
 import numpy as np
 
-from .segments import _SIZES, _scales, segment_distances
+from ._shared import SIZES, column_scales
+from .segments import segment_distances
 
 # %% ../../nbs/frames/nearest.ipynb #6ca1ab15
 def _measure(targets: np.ndarray, weights: Sequence[float]) -> Callable[[Any, np.ndarray], np.ndarray]:
     """A function that gives d_seg from the `chosen` targets to `rows` of features: (chosen, rows)."""
-    scales, groups = _scales(weights), []
-    for end, size in zip(_SIZES.cumsum(), _SIZES, strict=True):
+    scales, groups = column_scales(weights), []
+    for end, size in zip(SIZES.cumsum(), SIZES, strict=True):
         if size > 1 and scales[columns := slice(end - size, end)].any():
             x = targets[:, columns] * scales[columns]
             groups.append((columns, np.column_stack([-2 * x, np.vecdot(x, x), np.ones(len(x), np.float32)])))
@@ -48,7 +49,7 @@ class Cells:
 
 
 def _scaled(features: np.ndarray, weights: Sequence[float]) -> np.ndarray:
-    scales = _scales(weights)
+    scales = column_scales(weights)
     return np.ascontiguousarray((features * scales).compress(scales > 0, axis=1), np.float32)
 
 
@@ -67,7 +68,10 @@ def fit_cells(features: np.ndarray, weights: Sequence[float] = (1, 1, 1, 0)) -> 
     from sklearn.exceptions import ConvergenceWarning
     from threadpoolctl import threadpool_limits
 
-    count, scales = max(min(round(1.5 * len(features) ** 0.5), len(features) // 200), 1), _scales(weights)
+    count, scales = (
+        max(min(round(1.5 * len(features) ** 0.5), len(features) // 200), 1),
+        column_scales(weights),
+    )
     sample = _scaled(features[:: max(len(features) // (50 * count), 1)], weights)
     means = KMeans(count, init=sample[_drawn(len(sample), count)], n_init=1, max_iter=8, tol=0)
     # Threads would round the sums differently. Equal segments can leave a cell empty, and it is dropped.

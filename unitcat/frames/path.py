@@ -13,6 +13,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..corpus.database import Database
+from ._shared import AHEAD
 from ..join.kl import cut_spectra, kl_costs, kl_vectors
 from ..stats.viterbi import viterbi
 from ..work import progress
@@ -93,7 +94,6 @@ def spread_candidates(found: np.ndarray, length: int, stride: int, spread: int) 
     return (found[searches] + (t - stride * searches)[..., None]).reshape(length, -1)
 
 # %% ../../nbs/frames/path.ipynb #7b792ca6
-_AHEAD = 200
 _Lattice = Callable[[np.ndarray], tuple[list[np.ndarray], list[np.ndarray]]]
 
 
@@ -112,9 +112,9 @@ def long_path(
     `lattice` gives the candidates and their d_seg for some of `targets`.
     """
     path = np.empty(len(targets), np.int64)
-    starts = range(0, max(len(targets) - _AHEAD, 1), block)
+    starts = range(0, max(len(targets) - AHEAD, 1), block)
     for start in progress(starts, "Choosing segments") if len(starts) > 1 else starts:
-        rows, last = slice(start, start + block + _AHEAD), path[start - 1] if start else after
+        rows, last = slice(start, start + block + AHEAD), path[start - 1] if start else after
         frames, distances = lattice(targets[rows])
         if last is not None:
             frames, distances = [np.array([last]), *frames], [np.zeros(1), *distances]

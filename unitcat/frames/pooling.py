@@ -10,11 +10,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .segments import _SIZES, Segments
+from ._shared import SIZES
+from .segments import Segments
 
 # %% ../../nbs/frames/pooling.ipynb #a9dde3c6
 def pooled_weights(segments: Segments, weights: Sequence[float] = (1, 1, 1, 0)) -> list[float]:
     """The 45 weights that give d_seg with these four `weights` and one deviation for each group."""
-    groups = np.split(segments.deviation.astype(np.float64), _SIZES.cumsum()[:-1])
+    groups = np.split(segments.deviation.astype(np.float64), SIZES.cumsum()[:-1])
     pooled = [w * sigma / np.sqrt(np.mean(sigma**2)) for w, sigma in zip(weights, groups, strict=True)]
     return np.concatenate(pooled).tolist()

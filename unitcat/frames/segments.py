@@ -6,7 +6,7 @@
 __all__ = ['frame_features', 'speech_level', 'Segments', 'analyse_segments', 'segment_distances']
 
 # %% ../../nbs/frames/segments.ipynb #1e008064
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,53 +14,22 @@ import numpy as np
 
 from ..corpus.database import Database
 from ..dsp.audio import FRAME_RATE, from_pcm, resample
-from ..dsp.features import power_spectra
-from ..dsp.mcep import mel_cepstra
 from ..files import digest, remembered
+from unitcat.frames._shared import (
+    SIZES,
+    by_stretches,
+    column_scales,
+    fill_dynamics,
+    frame_spectra,
+    static_features,
+)
 from ..work import each
 
-# %% ../../nbs/frames/segments.ipynb #5b94bdf1
-_ALPHA = {8000: 0.31, 16000: 0.42}  # the warping that is nearest to the mel scale
-
-
-def _pitch_pattern(power: np.ndarray) -> np.ndarray:
-    return power[:, 1:20] / power[:, 1:20].sum(axis=1, keepdims=True)
-
-
-def _spectra(samples: np.ndarray, rate: int) -> np.ndarray:
-    return power_spectra(samples, rate, rate * 32 // 1000).astype(np.float64) + 1.5e-8
-
-
-def _describe(power: np.ndarray, rate: int) -> np.ndarray:
-    return np.hstack([_pitch_pattern(power), mel_cepstra(power, 12, _ALPHA[rate])], dtype=np.float32)
-
 # %% ../../nbs/frames/segments.ipynb #2632ab51
-_SIZES = np.array([19, 1, 12, 13])  # F0, power, spectrum, dynamics
-_CEPSTRUM = slice(19, 32)
-
-
-def _fill_dynamics(features: np.ndarray) -> np.ndarray:
-    padded = np.pad(features[:, _CEPSTRUM], ((2, 2), (0, 0)), "edge")
-    np.subtract(padded[4:], padded[:-4], out=features[:, 32:])
-    return features
-
-
-def _by_stretches(
-    samples: np.ndarray, rate: int, describe: Callable[[np.ndarray, slice], np.ndarray]
-) -> np.ndarray:
-    hop = rate // FRAME_RATE
-    features = np.empty((len(samples) // hop, _SIZES.sum()), np.float32)
-    for start in range(0, len(features), 200):
-        frames = slice(max(start - 4, 0), start + 204)
-        described = describe(samples[frames.start * hop : frames.stop * hop], frames)
-        features[start : start + 200, :32] = described[start - frames.start :][:200]
-    return features
-
-
 def frame_features(samples: np.ndarray, rate: int) -> np.ndarray:
     """F0 pattern, power, spectrum and dynamics of each 5 ms of `samples` at 8 or 16 kHz: (frames, 45)."""
-    return _fill_dynamics(
-        _by_stretches(samples, rate, lambda stretch, _: _describe(_spectra(stretch, rate), rate))
+    return fill_dynamics(
+        by_stretches(samples, rate, lambda stretch, _: static_features(frame_spectra(stretch, rate), rate))
     )
 
 # %% ../../nbs/frames/segments.ipynb #99c42427
@@ -101,7 +70,7 @@ def analyse_segments(database: Database, rate: int = 16000) -> Segments:
         np.split(database.pcm, edges[1:-1] * database.hop),
         partial(_analyse, own_rate=database.rate, rate=rate),
     )
-    features, levels = np.empty((edges[-1], _SIZES.sum()), np.float32), np.empty(len(takes))
+    features, levels = np.empty((edges[-1], SIZES.sum()), np.float32), np.empty(len(takes))
     for i, found in enumerate(each(work, takes, "Analysing 5 ms segments")):
         features[edges[i] : edges[i + 1]], levels[i] = found["features"], found["level"]
     mean = features.mean(axis=0, dtype=np.float64).astype(np.float32)
@@ -112,16 +81,11 @@ def analyse_segments(database: Database, rate: int = 16000) -> Segments:
     return Segments(rate, float(np.median(levels)), mean, deviation, features)
 
 # %% ../../nbs/frames/segments.ipynb #201c67c4
-def _scales(weights: Sequence[float]) -> np.ndarray:
-    each = np.repeat(weights, _SIZES) if len(weights) == len(_SIZES) else np.array(weights)
-    return (each / np.sqrt(_SIZES).repeat(_SIZES)).astype(np.float32)
-
-
 def segment_distances(
     features: np.ndarray, targets: np.ndarray, frames: np.ndarray, weights: Sequence[float] = (1, 1, 1, 0)
 ) -> np.ndarray:
     """d_seg (Eq. 5) from each target t to the rows `frames[t]` of `features`: the shape of `frames`."""
-    groups = np.eye(4, dtype=np.float32).repeat(_SIZES, axis=0) * _scales(weights)[:, None] ** 2
+    groups = np.eye(4, dtype=np.float32).repeat(SIZES, axis=0) * column_scales(weights)[:, None] ** 2
     distances, step = np.empty(frames.shape, np.float32), 2000 // frames.shape[1] + 1
     for rows in (slice(t, t + step) for t in range(0, len(targets), step)):
         differences = features.take(frames[rows], axis=0) - targets[rows, None]

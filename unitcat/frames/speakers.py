@@ -6,15 +6,12 @@
 __all__ = ['long_f0', 'is_foreign', 'adapted_targets']
 
 # %% ../../nbs/frames/speakers.ipynb #029f2429
-from dataclasses import dataclass, replace
-
 import numpy as np
 
 from ..dsp.audio import FRAME_RATE
-from ..dsp.mcep import envelope, mel_cepstra
-from ..dsp.pitch import log_f0_contour, track_f0
-from .generation import _comb
-from .segments import _ALPHA, Segments, _by_stretches, _describe, _fill_dynamics, _spectra
+from ..dsp.pitch import track_f0
+from ._adaptation import fit_adaptation
+from .segments import Segments
 
 # %% ../../nbs/frames/speakers.ipynb #25cb24dc
 def long_f0(samples: np.ndarray, rate: int) -> np.ndarray:
@@ -30,46 +27,9 @@ def is_foreign(f0: np.ndarray, voice_f0: np.ndarray) -> bool:
     low, high = np.percentile(voice_f0[voice_f0 > 0], [2, 98])
     return not low <= np.median(f0[f0 > 0]) <= high
 
-# %% ../../nbs/frames/speakers.ipynb #f8896d18
-def _moved_spectra(
-    power: np.ndarray, f0: np.ndarray, voiced: np.ndarray, ratio: float, rate: int
-) -> np.ndarray:
-    bins, alpha = power.shape[1], _ALPHA[rate]
-    fine = envelope(mel_cepstra(power, 20, alpha), 4 * bins - 3, alpha)
-    moved = fine[:, np.rint(4 * np.arange(bins) / ratio ** (1 / 3)).astype(int).clip(0, 4 * bins - 4)]
-    moved[voiced] *= 0.98 * _comb(ratio * f0[voiced], bins) + 0.02
-    return moved
-
-# %% ../../nbs/frames/speakers.ipynb #c1af5c50
-@dataclass(frozen=True, eq=False)
-class _Adaptation:
-    segments: Segments
-    ratio: float
-    tone: np.ndarray | float = 0.0
-
-    def targets(self, samples: np.ndarray, f0: np.ndarray) -> np.ndarray:
-        rate, contour = self.segments.rate, np.exp(log_f0_contour(f0))
-
-        def describe(stretch: np.ndarray, frames: slice) -> np.ndarray:
-            power = _spectra(stretch, rate)
-            return _describe(_moved_spectra(power, contour[frames], f0[frames] > 0, self.ratio, rate), rate)
-
-        targets = self.segments.normalized(_fill_dynamics(_by_stretches(samples, rate, describe)))
-        targets[:, 20:32] += self.tone
-        return targets
-
 # %% ../../nbs/frames/speakers.ipynb #ae3e0d88
-def _adaptation(segments: Segments, samples: np.ndarray, f0: np.ndarray, voice_f0: np.ndarray) -> _Adaptation:
-    ratio = np.median(voice_f0[voice_f0 > 0]) / np.median(f0[f0 > 0]) if f0.any() and voice_f0.any() else 1.0
-    moved = _Adaptation(segments, float(ratio))
-    own, usual = (
-        rows[rows[:, 19] > 0, 20:32] for rows in (moved.targets(samples, f0), segments.features[::20])
-    )
-    return replace(moved, tone=usual.mean(axis=0) - own.mean(axis=0)) if len(own) else moved
-
-
 def adapted_targets(
     segments: Segments, samples: np.ndarray, f0: np.ndarray, voice_f0: np.ndarray
 ) -> np.ndarray:
     """Normalized targets for `samples`, whose track is `f0`, as if the voice of `segments` had spoken."""
-    return _adaptation(segments, samples, f0, voice_f0).targets(samples, f0)
+    return fit_adaptation(segments, samples, f0, voice_f0).targets(samples, f0)

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..corpus.database import Database
-from .segments import _CEPSTRUM, Segments
+from ._shared import CEPSTRUM
+from .segments import Segments
 from ..stats.gaussian import diagonal_fit, diagonal_log_likelihood
 from ..stats.tree import Forest, grow_forest
 from ..target.f0 import frame_places
@@ -30,7 +31,7 @@ def _frame_states(lengths: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def _examples(database: Database, segments: Segments) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each recorded state: its statistics, its phone's place in the database, and its number."""
     phone, state = _frame_states(np.diff(database.edges[::2]))
-    c = segments.features[:, _CEPSTRUM] * segments.deviation[_CEPSTRUM] + segments.mean[_CEPSTRUM]
+    c = segments.features[:, CEPSTRUM] * segments.deviation[CEPSTRUM] + segments.mean[CEPSTRUM]
     o = np.column_stack([c, np.gradient(c, axis=0), database.f0 > 0])
     firsts = np.flatnonzero(np.diff(_STATES * phone + state, prepend=-1))
     counts = np.diff(firsts, append=len(o))[:, None]
