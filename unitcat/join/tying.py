@@ -20,6 +20,15 @@ from ..stats.tree import Forest, grow_forest
 from ..text.context import CONTEXT, phone_questions
 from ..text.phones import PHONES
 
+# %% ../../nbs/join/tying.ipynb #dd67d25d
+_Estimator = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
+
+
+def node_log_likelihood(statistics: np.ndarray, estimator: _Estimator = estimate) -> np.ndarray:
+    """Eq. 8, for one Z or a stack of them."""
+    n, d = statistics[..., 0, 0], statistics.shape[-1] // 2
+    return -n / 2 * (d * np.log(2 * np.pi) + np.linalg.slogdet(estimator(statistics)[1])[1] + d)
+
 # %% ../../nbs/join/tying.ipynb #265e92e7
 _P = len(PHONES)
 
@@ -41,49 +50,6 @@ def _untied(database: Database, edges: Edges) -> tuple[np.ndarray, np.ndarray]:
     seen, counts = np.unique(numbers, return_counts=True)
     groups = np.split(left[numbers.argsort(kind="stable")], counts.cumsum()[:-1])
     return seen, np.array([join_statistics(edges.tails[g], edges.heads[g + 1]) for g in groups])
-
-# %% ../../nbs/join/tying.ipynb #dd67d25d
-_Estimator = Callable[[np.ndarray], tuple[np.ndarray, np.ndarray]]
-
-
-def node_log_likelihood(statistics: np.ndarray, estimator: _Estimator = estimate) -> np.ndarray:
-    """Eq. 8, for one Z or a stack of them."""
-    n, d = statistics[..., 0, 0], statistics.shape[-1] // 2
-    return -n / 2 * (d * np.log(2 * np.pi) + np.linalg.slogdet(estimator(statistics)[1])[1] + d)
-
-# %% ../../nbs/join/tying.ipynb #74120616
-def _shrunk(forest: Forest, totals: np.ndarray, trees: int, shrinkage: float) -> np.ndarray:
-    least, everything = totals.shape[-1], totals[:trees].sum(axis=0)
-    everything = everything + np.eye(least)  # full rank even for a tiny corpus
-    borrowed = np.where(forest.count[:trees] < least, max(least, shrinkage), shrinkage)
-    totals = totals.copy()
-    totals[:trees] += borrowed[:, None, None] * everything / everything[0, 0]
-    for parent in np.flatnonzero(forest.question >= 0):  # a parent always comes before its children
-        child = forest.child[parent]
-        totals[child : child + 2] += shrinkage * totals[parent] / totals[parent, 0, 0]
-    return totals
-
-# %% ../../nbs/join/tying.ipynb #8a6cc41d
-@dataclass(frozen=True, eq=False)
-class GaussianJoinModel:
-    """Tied conditional Gaussians, with the heads and tails of the units to be scored."""
-
-    forest: Forest
-    nodes: np.ndarray  # (models,): the forest's node for each model
-    model_of: np.ndarray  # (2, phones, phones): by whether inside a phone, the head's phone, the tail's phone
-    regression: np.ndarray  # (models, d, d + 1): A
-    whitening: np.ndarray  # (models, d, d): W
-    constant: np.ndarray  # (models,): the first two terms of Eq. 10
-    edges: Edges
-    phones: np.ndarray  # the phone column of the database
-
-    def cost(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        first = int(right[0])
-        model = self.model_of[first % 2, self.phones[first // 2], self.phones[int(left[0]) // 2]]
-        regression, whitening = self.regression[model].T, self.whitening[model].T
-        predicted = self.edges.tails.take(left, axis=0) @ regression[1:] + regression[0]
-        heads = self.edges.heads.take(right, axis=0)
-        return squared_distances(predicted @ whitening, heads @ whitening) + self.constant[model]
 
 # %% ../../nbs/join/tying.ipynb #22d5c984
 def _cluster(
@@ -108,6 +74,40 @@ def _cluster(
         min_count=max(min_count, side),
     )
     return forest, totals.reshape(-1, side, side)
+
+# %% ../../nbs/join/tying.ipynb #8a6cc41d
+@dataclass(frozen=True, eq=False)
+class GaussianJoinModel:
+    """Tied conditional Gaussians, with the heads and tails of the units to be scored."""
+
+    forest: Forest
+    nodes: np.ndarray  # (models,): the forest's node for each model
+    model_of: np.ndarray  # (2, phones, phones): by whether inside a phone, the head's phone, the tail's phone
+    regression: np.ndarray  # (models, d, d + 1): A
+    whitening: np.ndarray  # (models, d, d): W
+    constant: np.ndarray  # (models,): the first two terms of Eq. 10
+    edges: Edges
+    phones: np.ndarray  # the phone column of the database
+
+    def cost(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        first = int(right[0])
+        model = self.model_of[first % 2, self.phones[first // 2], self.phones[int(left[0]) // 2]]
+        regression, whitening = self.regression[model].T, self.whitening[model].T
+        predicted = self.edges.tails.take(left, axis=0) @ regression[1:] + regression[0]
+        heads = self.edges.heads.take(right, axis=0)
+        return squared_distances(predicted @ whitening, heads @ whitening) + self.constant[model]
+
+# %% ../../nbs/join/tying.ipynb #74120616
+def _shrunk(forest: Forest, totals: np.ndarray, trees: int, shrinkage: float) -> np.ndarray:
+    least, everything = totals.shape[-1], totals[:trees].sum(axis=0)
+    everything = everything + np.eye(least)  # full rank even for a tiny corpus
+    borrowed = np.where(forest.count[:trees] < least, max(least, shrinkage), shrinkage)
+    totals = totals.copy()
+    totals[:trees] += borrowed[:, None, None] * everything / everything[0, 0]
+    for parent in np.flatnonzero(forest.question >= 0):  # a parent always comes before its children
+        child = forest.child[parent]
+        totals[child : child + 2] += shrinkage * totals[parent] / totals[parent, 0, 0]
+    return totals
 
 # %% ../../nbs/join/tying.ipynb #ee30e9bb
 @dataclass(frozen=True)
