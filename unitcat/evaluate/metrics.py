@@ -28,7 +28,7 @@ def _totals(distances: np.ndarray) -> np.ndarray:
     rows, columns = distances.shape
     totals = np.full((rows + 1, columns + 1), np.inf)
     totals[0, 0], totals[1:, 1:] = 0, distances
-    flat = totals.reshape(-1)  # here, one row down and one column left is `columns` places on
+    flat = totals.reshape(-1)  # here, the next cell of an anti-diagonal is `columns` places on
     for diagonal in range(2, rows + columns + 1):
         start = diagonal + columns * max(1, diagonal - columns)
         stop = diagonal + columns * min(rows, diagonal - 1) + 1
@@ -39,7 +39,7 @@ def _totals(distances: np.ndarray) -> np.ndarray:
         cells += before
     return totals
 
-
+# %% ../../nbs/evaluate/metrics.ipynb #a044e761
 def _trace_back(totals: np.ndarray) -> np.ndarray:
     """The pairs (i, j) of the best path, first to last. In a tie it steps back in both sequences."""
     i, j = totals.shape[0] - 1, totals.shape[1] - 1
