@@ -18,7 +18,7 @@ from ..stats.gaussian import principal_components
 # %% ../../nbs/join/protocol.ipynb #63e0f52c
 @dataclass(frozen=True, eq=False)
 class Edges:
-    """The vectors h and t of every half: (halves, d) each."""
+    """The vectors h and t of every half-phone: (half-phones, d) each."""
 
     heads: np.ndarray
     tails: np.ndarray
@@ -44,7 +44,7 @@ class JoinModel(Protocol):
     """A fitted join cost."""
 
     def cost(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        """The cost of following each half in `left` by each in `right`: (len(left), len(right))."""
+        """The cost of each half-phone in `left` (rows) before each in `right` (columns)."""
         ...
 
 
@@ -55,7 +55,7 @@ class JoinCost(Protocol):
 
 # %% ../../nbs/join/protocol.ipynb #852c9351
 def natural_joins(database: Database) -> np.ndarray:
-    """Each half h such that h and h + 1 are usable and were spoken one after the other."""
+    """Each half-phone n such that n and n + 1 are usable and were spoken in turn."""
     usable = database.usable.repeat(2)
     joined = usable[:-1] & usable[1:]
     joined[2 * database.first_phones[1:-1] - 1] = False

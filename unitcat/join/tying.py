@@ -82,7 +82,7 @@ class GaussianJoinModel:
 
     forest: Forest
     nodes: np.ndarray  # (models,): the forest's node for each model
-    model_of: np.ndarray  # (2, phones, phones): by whether inside a phone, the head's phone, the tail's phone
+    model_of: np.ndarray  # [inside a phone?, right phone, left phone]
     regression: np.ndarray  # (models, d, d + 1): A
     whitening: np.ndarray  # (models, d, d): W
     constant: np.ndarray  # (models,): the first two terms of Eq. 10
