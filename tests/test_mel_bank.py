@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from unitcat.dsp.features import _mel_bank
+from unitcat.dsp.features import _mel_bank, mfcc
 
 
 def test_the_bank_is_librosas_at_every_rate_with_whole_frames():
@@ -15,6 +15,15 @@ def test_the_bank_is_librosas_at_every_rate_with_whole_frames():
         theirs = librosa.filters.mel(sr=rate, n_fft=rate // 40, n_mels=40, fmax=min(8000, rate / 2))
         ours = _mel_bank(rate, rate // 40)
         assert ours.dtype == theirs.dtype and np.array_equal(ours, theirs), rate
+
+
+def test_the_cepstra_are_librosas():
+    librosa = pytest.importorskip("librosa")
+    samples = np.random.default_rng(0).normal(0, 0.1, 8000).astype(np.float32)
+    # librosa centres its frames half a frame before ours.
+    bands = librosa.feature.melspectrogram(y=samples[40:], sr=16000, n_fft=400, hop_length=80, n_mels=40)
+    theirs = librosa.feature.mfcc(S=librosa.power_to_db(bands, amin=1e-9, top_db=None), n_mfcc=15).T
+    np.testing.assert_allclose(mfcc(samples, 16000)[5:95], theirs[5:95], atol=0.02)
 
 
 def test_cepstra_are_computed_without_librosa():
