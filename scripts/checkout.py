@@ -18,7 +18,8 @@ def notebooks(root: Path) -> list[Path]:
 
 def copy_project(root: Path, folder: Path) -> None:
     """Copy what it takes to install the package, run the notebooks and make the site."""
-    litter = shutil.ignore_patterns(".*", "__pycache__", "*.voice")
+    by_nbdev = ["_quarto.yml", "nbdev.yml", "sidebar.yml"]  # its commands write these into nbs/
+    litter = shutil.ignore_patterns(".*", "__pycache__", "*.voice", *by_nbdev)
     for name in _FOLDERS:
         if (root / name).is_dir():
             shutil.copytree(root / name, folder / name, ignore=litter)

@@ -23,7 +23,7 @@ jobs:
       - uses: astral-sh/setup-uv@v6
         with:
           python-version: "3.11"
-      - run: uv sync --locked
+      - run: uv sync --locked --group docs
       # The corpus and its voices, for as long as the code that made them is the same.
       - uses: actions/cache@v4
         with:
@@ -32,7 +32,7 @@ jobs:
       - name: Download SLT, so that the pages carry real speech
         run: uv run unitcat info slt
       # To render with Quarto, add a step that uses quarto-dev/quarto-actions/setup@v2.
-      - run: uv run python scripts/make_site.py
+      - run: uv run --group docs python scripts/make_site.py
       - uses: actions/upload-pages-artifact@v3
         with:
           path: _site

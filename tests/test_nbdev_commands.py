@@ -1,0 +1,72 @@
+"""The commands that nbdev's users type from habit work, or do no harm and point to ours."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from cells import code_cells, read_notebook, write_notebook
+from checkout import ROOT, copy_project
+
+pytestmark = pytest.mark.skipif(os.name == "nt" or not shutil.which("git"), reason="needs sh and git")
+FILES = ["pyproject.toml", "settings.ini", ".gitignore", "README.md", "CONTRIBUTING.md", "_quarto.yml"]
+FILES += ["scripts/nbdev_docs.py", "nbs/errors.ipynb", "unitcat/errors.py", "unitcat/__init__.py"]
+
+
+def git(folder, *arguments):
+    return subprocess.run(["git", *arguments], cwd=folder, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.fixture
+def project(tmp_path):
+    """The project with one small notebook, a front page with a folded cell, and a site that was built."""
+    project = tmp_path / "project"
+    for name in FILES:
+        (project / name).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(ROOT / name, project / name)
+    index = read_notebook(ROOT / "nbs/errors.ipynb")
+    index.cells = [index.cells[0], code_cells(index)[0]]
+    index.cells[1].update(source="1 + 1", metadata={"jupyter": {"source_hidden": True}})
+    write_notebook(project / "nbs/index.ipynb", index)
+    (project / "_site").mkdir()
+    (project / "_site/index.html").write_text("ours")
+    git(project, "init")
+    git(project, "add", ".")
+    return project
+
+
+def nbdev(project, command):
+    """Run a command beside a stand-in for Quarto, since nbdev would download it if there were none."""
+    (tools := project.parent / "tools").mkdir()
+    (tools / "quarto").write_text("#!/bin/sh\necho 'Quarto was called' >&2\nexit 1\n")
+    (tools / "quarto").chmod(0o755)
+    environment = os.environ | {"PATH": f"{tools}:{os.environ['PATH']}", "PYTHONPATH": str(project)}
+    program = Path(sys.executable).with_name(f"nbdev-{command}")
+    done = subprocess.run(
+        [program], cwd=project, env=environment, capture_output=True, text=True, timeout=300
+    )
+    assert git(project, "diff") == git(project, "ls-files", "--others", "--exclude-standard") == ""
+    assert (project / "_site/index.html").read_text() == "ours"
+    assert "Traceback" not in done.stderr and "Quarto" not in done.stdout + done.stderr, done.stderr
+    return done
+
+
+@pytest.mark.parametrize("command", ["export", "test", "clean", "readme", "contributing", "sidebar"])
+def test_a_command_succeeds_and_changes_nothing(project, command):
+    assert nbdev(project, command).returncode == 0
+
+
+def test_prepare_exports_and_tests_and_its_files_stay_out_of_the_site(project, tmp_path):
+    (project / "unitcat/errors.py").unlink()
+    done = nbdev(project, "prepare")
+    assert done.returncode == 0 and "Success" in done.stdout
+    copy_project(project, tmp_path / "copy")
+    assert (tmp_path / "copy/_quarto.yml").exists() and not list((tmp_path / "copy/nbs").glob("*.yml"))
+
+
+@pytest.mark.parametrize("command", ["docs", "preview", "proc-nbs"])
+def test_a_site_command_points_to_ours(project, command):
+    done = nbdev(project, command)
+    assert done.returncode == 1 and done.stderr.count("python scripts/make_site.py") == 1
