@@ -113,6 +113,7 @@ website:
           - nbs/bibliography.ipynb
           - nbs/reference/commands.md
           - nbs/reference/api.md
+          - nbs/reference/modules.md
       - section: Source
         contents:
           - CONTRIBUTING.md

@@ -53,7 +53,7 @@ def _fold_imports(cells: list[NotebookNode]) -> list[NotebookNode]:
 
 def _module_note(path: Path, module: str, reference: Path) -> NotebookNode:
     link = Path(os.path.relpath(reference, path.parent)).as_posix()
-    return new_markdown_cell(f"[This notebook exports [`{module}`]({link}#{module}).]{{.module-note}}")
+    return new_markdown_cell(f"[This notebook exports [`{module}`]({link}).]{{.module-note}}")
 
 
 def as_page(notebook: NotebookNode, path: Path, documented: set[str]) -> NotebookNode:

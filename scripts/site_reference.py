@@ -4,12 +4,14 @@ import argparse
 import ast
 import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
 
+import unitcat
 from unitcat.cli.main import parser
 
+ESSENTIAL = re.compile(r"^<!-- describe (unitcat[\w.]+) -->$", re.M)  # in api.md
 _FOLDER = Path("nbs/reference")
 _LONGEST_VALUE = 6  # lines; a longer constant is shown by name alone
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
@@ -22,10 +24,24 @@ def _prose(text: str | None) -> str:
     return "".join(pieces)
 
 
+def _section(paragraph: str) -> str:
+    """A docstring's "Args:" as a list, its "Returns:" as a paragraph, and anything else as ""."""
+    heading, _, body = paragraph.partition(":\n")
+    if heading == "Returns":
+        return f"**Returns:** {_prose(' '.join(body.split()))}"
+    if heading not in ("Args", "Attributes"):
+        return ""
+    entries = re.findall(r"^(\S+): (.*(?:\n .*)*)", textwrap.dedent(body), re.M)
+    return "\n".join(f"- `{name}`: {_prose(' '.join(text.split()))}" for name, text in entries)
+
+
 def _docstring(node: ast.Module | ast.ClassDef | _Function) -> str:
     paragraphs = (ast.get_docstring(node) or "").split("\n\n")
     laid_out = re.compile(r"^ {2,}\S", re.M)  # an example or a table keeps its lines
-    return "\n\n".join(_code(text, "text") if laid_out.search(text) else _prose(text) for text in paragraphs)
+    return "\n\n".join(
+        _section(text) or (_code(text, "text") if laid_out.search(text) else _prose(text))
+        for text in paragraphs
+    )
 
 
 def _code(text: str, language: str = "python") -> str:
@@ -63,18 +79,18 @@ def _class(node: ast.ClassDef, anchor: str, lines: list[str]) -> Iterator[str]:
     for part in node.body:
         if isinstance(part, _Function) and re.fullmatch(r"[^_].*|__(?!post_init|repr)\w+__", part.name):
             if part.name not in seen:  # a property's setter and an overload repeat the name
-                yield f"#### `{node.name}.{part.name}` {{#{anchor}.{part.name}}}"
+                yield f"### `{node.name}.{part.name}` {{#{anchor}.{part.name}}}"
             seen.add(part.name)
             yield _code(_header(part, lines))
             yield _docstring(part)
 
 
-def _definitions(tree: ast.Module, module: str, lines: list[str]) -> Iterator[str]:
-    for node in tree.body:
+def _definitions(statements: Sequence[ast.stmt], module: str, lines: list[str]) -> Iterator[str]:
+    for node in statements:
         for name in _assigned(node):
-            yield from [f"### `{name}` {{#{module}.{name}}}", _code(_assignment(node, lines))]
+            yield from [f"## `{name}` {{#{module}.{name}}}", _code(_assignment(node, lines))]
         if isinstance(node, ast.ClassDef | _Function) and not node.name.startswith("_"):
-            yield f"### `{node.name}` {{#{module}.{node.name}}}"
+            yield f"## `{node.name}` {{#{module}.{node.name}}}"
             if isinstance(node, ast.ClassDef):
                 yield from _class(node, f"{module}.{node.name}", lines)
             else:
@@ -95,26 +111,26 @@ def _reexports(tree: ast.Module, module: str) -> Iterator[str]:
             base = package[: len(package) + 1 - node.level] if node.level else []
             home = ".".join([*base, *filter(None, [node.module])])
             for name in (alias.name for alias in node.names if alias.name in listed):
-                yield f"### `{name}` {{#{module}.{name}}}"
+                yield f"## `{name}` {{#{module}.{name}}}"
                 yield f"The same as [`{home}.{name}`]({page_of(home).name}#{home}.{name})."
 
 
 def _module(path: Path, module: str) -> tuple[str, list[str]]:
-    """A module's summary, and the blocks of its section: none if it has no public name."""
+    """A module's summary, and the blocks of its page: none if it has no public name."""
     source = path.read_text(encoding="utf-8")
     tree = ast.parse(source)
-    blocks = [*_reexports(tree, module), *_definitions(tree, module, source.splitlines())]
+    blocks = [*_reexports(tree, module), *_definitions(tree.body, module, source.splitlines())]
     summary = _prose(" ".join((ast.get_docstring(tree) or "").split("\n\n")[0].split()))
+    summary = re.sub(r"\\\[(.*?)\\\]\(.*?\)", r"\1", summary)  # a link that only its notebook can follow
     origin = re.search(r"File to edit: (?:\.\./)+nbs/(\S+\.ipynb)", source)
     chapter = f" Explained in [its notebook](../{origin[1]})." if origin else ""
-    opening = [f"## `{module}` {{#{module}}}", summary + ("" if summary[-1:] in ".?" else ".") + chapter]
-    return summary, opening + blocks if blocks else []
+    opening = summary + ("" if summary[-1:] in ".?" else ".") + chapter
+    return summary, [opening, *blocks] if blocks else []
 
 
 def page_of(module: str) -> Path:
     """The page that describes `module`, relative to the project."""
-    package = module.split(".")[:-1] or ["unitcat"]
-    return _FOLDER / f"{'-'.join(package[:2])}.md"
+    return _FOLDER / f"{module.replace('.', '-')}.md"
 
 
 def _append(path: Path, blocks: list[str]) -> None:
@@ -122,21 +138,38 @@ def _append(path: Path, blocks: list[str]) -> None:
         file.write("\n" + "\n\n".join(filter(None, blocks)) + "\n")
 
 
+def _essential(project: Path, name: str) -> str:
+    """The description of one function or class, under its shortest name."""
+    module, _, own = name.rpartition(".")
+    source = project.joinpath(*module.split(".")).with_suffix(".py").read_text(encoding="utf-8")
+    (node,) = (node for node in ast.parse(source).body if getattr(node, "name", None) == own)
+    _, *blocks = _definitions([node], module, source.splitlines())
+    place = "unitcat" if own in unitcat.__all__ else module
+    blocks = [re.sub(r"^### ", "#### ", block) for block in blocks]
+    return "\n\n".join(filter(None, [f"### `{own}` {{#{name}}}", f"`from {place} import {own}`", *blocks]))
+
+
 def write_api(project: Path) -> set[str]:
-    """Write a page for each subpackage, and list them on api.md. Returns the modules described."""
-    sections = {}
+    """Write a page for each module, list them, and fill in the essentials. Returns the modules described."""
+    summaries = {}
     for path in (project / "unitcat").rglob("*.py"):
         module = ".".join(path.relative_to(project).with_suffix("").parts).removesuffix(".__init__")
         if "._" not in module and (section := _module(path, module))[1]:
-            sections[module] = section
-    for page, group in groupby(sorted(sections, key=lambda name: (page_of(name).stem, name)), page_of):
-        modules, package = list(group), page.stem.replace("-", ".")
-        (project / page).write_text(f'---\ntitle: "`{package}`"\ntoc-depth: 2\n---\n', encoding="utf-8")
-        _append(project / page, [block for module in modules for block in sections[module][1]])
-        rows = [f"| [`{name}`]({page.name}#{name}) | {sections[name][0]} |" for name in modules]
-        table = "\n".join(["| Module | What it holds |", "|---|---|", *rows])
-        _append(project / _FOLDER / "api.md", [f"## `{package}` {{#{package}}}", table])
-    return set(sections)
+            summaries[module] = section[0]
+            matter = f'---\ntitle: "`{module}`"\ntoc-depth: 2\n---\n'
+            (project / page_of(module)).write_text(matter, encoding="utf-8")
+            _append(project / page_of(module), section[1])
+
+    def package_of(module: str) -> str:
+        return ".".join(module.split(".")[: 2 if module.count(".") > 1 else 1])
+
+    for package, modules in groupby(sorted(summaries, key=lambda name: (package_of(name), name)), package_of):
+        rows = [f"- [`{name}`]({page_of(name).name}): {summaries[name]}" for name in modules]
+        _append(project / _FOLDER / "modules.md", [f"## `{package}` {{#{package}}}", "\n".join(rows)])
+    page = project / _FOLDER / "api.md"
+    text = ESSENTIAL.sub(lambda found: _essential(project, found[1]), page.read_text(encoding="utf-8"))
+    page.write_text(text, encoding="utf-8")
+    return set(summaries)
 
 
 def _argument_row(action: argparse.Action, formatter: argparse.HelpFormatter) -> str:

@@ -28,7 +28,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_outp
 from PIL import Image
 from refresh import tidy
 from site_pages import as_page
-from site_reference import page_of, write_api, write_commands
+from site_reference import ESSENTIAL, page_of, write_api, write_commands
 
 import unitcat
 from unitcat.cli.main import parser
@@ -39,6 +39,17 @@ INDEX = Path("nbs/index.ipynb")
 SOUNDS = """from IPython.display import Audio, Markdown, display
 display(Audio(b"RIFF"), Markdown("| Cost | Score |\\n|---|---|\\n| cg | 7 |"))
 open("litter.txt", "w").close()"""
+SUMS = '''def double(x: int) -> int:
+    """2 * x * 1, for <b> too.
+
+    Args:
+        x: Any whole
+            number.
+
+    Returns:
+        Twice `x`.
+    """
+'''
 
 
 def listed(contents):
@@ -101,9 +112,12 @@ def test_the_command_reference_has_every_command_and_flag(project):
 def small_book(root, last_cell=SOUNDS):
     """The real configuration and styles, round two notebooks and a package of one module."""
     shutil.copytree(ROOT / "nbs/reference", root / "nbs/reference")
+    (root / "nbs/reference/api.md").write_text(
+        "---\ntitle: API\n---\n<!-- describe unitcat.sums.double -->\n"
+    )
     shutil.copy(ROOT / "nbs/site.css", root / "nbs")
     (root / "unitcat").mkdir()
-    (root / "unitcat/sums.py").write_text('def double(x: int) -> int:\n    """2 * x * 1, for <b> too."""\n')
+    (root / "unitcat/sums.py").write_text(SUMS)
     config = yaml.safe_load(CONFIG)
     config["website"]["sidebar"]["contents"] = ["nbs/index.ipynb", "nbs/part/sums.ipynb"]
     (root / "_quarto.yml").write_text(yaml.safe_dump(config))
@@ -165,11 +179,31 @@ def test_a_stored_page_folds_its_solution_and_shows_no_directive(site):
     assert check.summary.text == "The check" and "The sound is missing" in page.text
     assert imports.summary.text == "Imports" and imports.text.count("import ") == 3
     assert solution.summary.text == "Solution" and "answer = 42" in solution.text
-    assert page.select_one(".module-note a")["href"] == "../reference/unitcat.html#unitcat.sums"
+    assert page.select_one(".module-note a")["href"] == "../reference/unitcat-sums.html"
+
+
+def test_arguments_and_results_are_described(site):
+    page = main_of(site / "nbs/reference/api.html")
+    assert page.li.text == "x: Any whole number." and "Returns: Twice x." in page.text
+    assert "from unitcat.sums import double" in page.text
+
+
+@pytest.mark.parametrize("name", ESSENTIAL.findall((ROOT / "nbs/reference/api.md").read_text("utf-8")))
+def test_an_essential_name_describes_each_argument_and_its_result(name):
+    value = pkgutil.resolve_name(name)
+    members = vars(value).items() if inspect.isclass(value) else []
+    assert value.__doc__
+    for key, member in members:
+        assert key[0] == "_" or not isinstance(member, property) or member.__doc__, key
+    for function in filter(inspect.isfunction, [value, *(m for key, m in members if key[0] != "_")]):
+        signature, text = inspect.signature(function), inspect.getdoc(function) or ""
+        described = re.findall(r"^    \**(\w+): ", text.split("Returns:")[0], re.M)
+        assert described == [p for p in signature.parameters if p not in ("self", "cls")], function.__name__
+        assert ("Returns:" in text) == (signature.return_annotation is not None), function.__name__
 
 
 def test_a_docstring_stays_text(site):
-    assert "2 * x * 1, for <b> too." in main_of(site / "nbs/reference/unitcat.html").text
+    assert "2 * x * 1, for <b> too." in main_of(site / "nbs/reference/unitcat-sums.html").text
 
 
 @pytest.fixture
