@@ -1,6 +1,6 @@
 """Every join cost, unit size and engine on the same voice and the same test sentences.
 
-    python benchmarks/compare.py --judge COMMAND
+    python benchmarks/compare.py [--judge COMMAND]
 
 All get the MFCC distance. The judge hears those that differ from the default in join or in unit alone;
 its scores for the default and for the other engines come from quality.py. Writes results/compare.json.
@@ -15,6 +15,7 @@ from typing import Any
 
 import numpy as np
 from common import record
+from judging import add_judge, judge_of
 from threadpoolctl import threadpool_limits
 
 from unitcat.dsp.audio import read_audio
@@ -27,8 +28,8 @@ from unitcat.voice.presets import JOIN_NAMES
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--judge", required=True)
-    judge, bench = parser.parse_args().judge, Bench("slt")
+    add_judge(parser)
+    judge, bench = judge_of(parser.parse_args()), Bench("slt")
     voice, texts = bench.voice(), bench.texts("test")
     natural = {take.id: speech_frames(*read_audio(take.audio)) for take in bench.test.takes}
     units = sorted(UNIT_SIZES, key=lambda unit: unit != "half")

@@ -1,22 +1,19 @@
-"""The scores of each voice and engine, by an outside judge. These sentences are for reporting only.
+"""The judge's scores of each voice and engine. These sentences are for reporting only.
 
-    python benchmarks/quality.py --judge COMMAND --open PROMPTS [SYSTEM ...]
+    python benchmarks/quality.py [--judge COMMAND] [--open PROMPTS] [SYSTEM ...]
 
-COMMAND is called as `COMMAND PROMPTS FOLDER`, with `--natural FOLDER` added where there are recordings to
-compare with. PROMPTS is a transcript of sentences from outside the corpus. Writes results/quality.json.
+PROMPTS is a transcript of sentences from outside the corpus, by default open-sentences.data.
+Writes results/quality.json.
 """
 
 import argparse
-import shlex
-import tempfile
-from pathlib import Path
 from typing import Any
 
-from common import record
+from common import HERE, record
+from judging import add_judge, judge_of, scored
 
 from unitcat.corpus.layout import read_prompts
 from unitcat.evaluate.bench import Bench
-from unitcat.evaluate.runner import Run
 
 SYSTEMS: dict[str, tuple[str, str, dict[str, Any]]] = {
     "slt": ("slt", "best", {}),
@@ -30,21 +27,20 @@ SYSTEMS: dict[str, tuple[str, str, dict[str, Any]]] = {
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("systems", nargs="*", default=list(SYSTEMS), metavar="SYSTEM")
-    parser.add_argument("--judge", required=True)
-    parser.add_argument("--open", required=True)
+    add_judge(parser)
+    parser.add_argument("--open", default=HERE / "open-sentences.data")
     arguments = parser.parse_args()
+    judge = judge_of(arguments)
     for system in arguments.systems:
         corpus, preset, options = SYSTEMS[system]
         bench, scores = Bench(corpus), {}
-        natural = f"{arguments.judge} --natural {shlex.quote(str(bench.test.takes[0].audio.parent))}"
         sets = {
-            "test": (bench.texts("test"), natural),
-            "open": (read_prompts(arguments.open), arguments.judge),
+            "test": (bench.texts("test"), bench.test.takes[0].audio.parent),
+            "open": (read_prompts(arguments.open), None),
         }
-        for name, (texts, judge) in sets.items():
+        for name, (texts, natural) in sets.items():
             speeches = {id: bench.voice(preset).say(text, **options) for id, text in texts.items()}
-            with tempfile.TemporaryDirectory() as folder:
-                scores[name] = Run([bench], Path(folder), judge=judge).listen(name, texts, speeches)
+            scores[name] = scored(judge, texts, speeches, natural)
         record("quality", {system: scores})
 
 

@@ -1,12 +1,11 @@
 """What each step from the `paper` preset to `best` is worth, on SLT and on tuning sentences only.
 
-    python benchmarks/steps.py --judge COMMAND
+    python benchmarks/steps.py [--judge COMMAND]
 
 Each row keeps all the changes above it. Writes results/steps.json.
 """
 
 import argparse
-import itertools
 import tempfile
 from collections.abc import Iterator
 from dataclasses import replace
@@ -14,10 +13,10 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import SENTENCES, record
+from common import record
+from judging import add_judge, judge_of, tuning_texts
 
 import unitcat
-from unitcat.corpus.layout import read_prompts
 from unitcat.dsp.audio import read_audio
 from unitcat.evaluate.bench import Bench
 from unitcat.evaluate.metrics import mfcc_distance
@@ -59,9 +58,9 @@ def voices(bench: Bench) -> Iterator[tuple[str, unitcat.Voice]]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--judge", required=True)
-    judge, bench, rows = parser.parse_args().judge, Bench("slt"), []
-    texts = bench.texts("tune") | dict(itertools.islice(read_prompts(SENTENCES).items(), 60))
+    add_judge(parser)
+    judge, bench, rows = judge_of(parser.parse_args()), Bench("slt"), []
+    texts = tuning_texts(bench)
     for name, voice in voices(bench):
         speeches = {id: voice.say(text) for id, text in texts.items()}
         distances = [
