@@ -23,7 +23,12 @@ def _floored(covariance: np.ndarray, floor: float) -> np.ndarray:
 
 
 def _regress(
-    a: np.ndarray, b: np.ndarray, aa: np.ndarray, ba: np.ndarray | float, bb: np.ndarray | float, floor: float
+    a: np.ndarray,
+    b: np.ndarray,
+    aa: np.ndarray,
+    ba: np.ndarray | float,
+    bb: np.ndarray | float,
+    floor: float,
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """M, m and S from rows of means `a` and `b`, and the sums of their covariances."""
     mean_a, mean_b = a.mean(axis=0), b.mean(axis=0)
