@@ -1,3 +1,5 @@
+import functools
+import json
 import os
 import shutil
 import tempfile
@@ -36,3 +38,35 @@ def small_corpus():
 @pytest.fixture(scope="session")
 def small_voice(small_corpus):
     return unitcat.build(small_corpus)
+
+
+@pytest.fixture(scope="session")
+def fifty_takes(tmp_path_factory):
+    """The least that an experiment accepts: 50 takes, which lack some phones and most pairs of them."""
+    from unitcat.corpus.layout import read_corpus
+
+    folder, takes = tmp_path_factory.mktemp("corpora") / "fifty", read_corpus("starter").takes[:50]
+    for part in ("wav", "lab", "etc"):
+        (folder / part).mkdir(parents=True)
+    for take in takes:
+        shutil.copy2(take.audio, folder / "wav")
+        shutil.copy2(take.label, folder / "lab")
+    (folder / "etc" / "txt.done.data").write_text("".join(f'( {t.id} "{t.text}" )\n' for t in takes))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def reproduced(fifty_takes, tmp_path_factory):
+    """`reproduced(paper, *options)`: the folder and the voice's results of a quick run on `fifty_takes`."""
+    from unitcat.cli.main import main
+
+    @functools.cache
+    def run(paper, *options):
+        folder = tmp_path_factory.mktemp(paper)
+        assert not main(
+            ["reproduce", paper, "--quick", "--corpus", str(fifty_takes), "-o", str(folder), *options]
+        )
+        (voice,) = json.loads((folder / "results.json").read_text(encoding="utf-8"))["voices"]
+        return folder, voice
+
+    return run
