@@ -28,8 +28,7 @@ def _check_size(path: Path, found: int, size: int) -> None:
         raise damaged(path, f"has {found} bytes where {size} were written")
 
 
-def read_index(folder: Path) -> tuple[dict[str, int], dict[str, Any]]:
-    """The sizes of a part's arrays, which are checked, and its plain values."""
+def _index(folder: Path) -> tuple[dict[str, int], dict[str, Any]]:
     with reading(index := folder / "part.json"):
         text = index.read_bytes()
     try:
@@ -39,6 +38,12 @@ def read_index(folder: Path) -> tuple[dict[str, int], dict[str, Any]]:
             raise ValueError("a name that could lead out of the folder")
     except (ValueError, KeyError, TypeError, AttributeError) as error:
         raise damaged(index, "is not as it was written") from error
+    return sizes, values
+
+
+def read_index(folder: Path) -> tuple[dict[str, int], dict[str, Any]]:
+    """The sizes of a part's arrays, which are checked, and its plain values."""
+    sizes, values = _index(folder)
     for name, size in sizes.items():
         with reading(path := folder / f"{name}.npy"):
             _check_size(path, path.stat().st_size, size)
@@ -66,7 +71,7 @@ class OpenPart:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder.absolute()
-        sizes, self.values = read_index(folder)
+        sizes, self.values = _index(folder)
         self.files: dict[str, np.ndarray] = {}
         self.stats: dict[str, os.stat_result] = {}
         self.users: weakref.WeakSet[Memo] = weakref.WeakSet()  # whatever may hold on to its arrays
@@ -77,6 +82,9 @@ class OpenPart:
                 self.files[name] = mapped(file.fileno(), size)
         self.link_out = _link_out(folder, ["part.json", *(f"{name}.npy" for name in sizes)])
         _OPEN.add(self)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"stats": {}, "users": set()}  # a copy has its arrays in memory
 
     def check(self) -> None:
         """Make sure that no mapped file has been written into."""
@@ -130,7 +138,10 @@ def _assembled(kind: Any, prefix: str, values: dict[str, Any], arrays: dict[str,
 
 # %% ../nbs/snapshot.ipynb #f3741a5a
 def _link_out(folder: Path, names: list[str]) -> Path | None:
-    links = (path for path in [folder, *(folder / name for name in names)] if path.is_symlink())
+    with reading(folder), os.scandir(folder) as found:
+        links = [folder] * folder.is_symlink() + [
+            Path(e) for e in found if e.is_symlink() and e.name in names
+        ]
     return next((link for link in links if not link.resolve().is_relative_to(folder.parent.resolve())), None)
 
 
