@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import shutil
 import tarfile
 import threading
 import time
@@ -11,8 +12,9 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from unitcat.corpus import sources
+from unitcat.corpus.festival import find_festival_utterances
 from unitcat.corpus.sources import find_corpus
-from unitcat.errors import UnitcatError
+from unitcat.errors import UnitcatError, UnitcatWarning
 
 TOP = "cmu_us_slt_arctic"
 
@@ -105,3 +107,13 @@ def test_a_member_cannot_leave_its_folder(offer, tmp_path, name):
 def test_nothing_is_written_through_a_link(offer, tmp_path):
     offer(f"{TOP}/lab/a.lab", link=tmp_path)
     assert (find_corpus("slt") / "lab" / "a.lab").exists() and not (tmp_path / "a.lab").exists()
+
+
+def test_the_paper_preset_finds_the_utterance_files(offer):
+    offer(f"{TOP}/festival/utts/a.utt", f"{TOP}/festival/trees/unneeded")
+    folder = find_corpus("slt")
+    assert find_festival_utterances(folder) == folder / "festival" / "utts"
+    assert not (folder / "festival" / "trees").exists()
+    shutil.rmtree(folder / "festival")
+    with pytest.warns(UnitcatWarning, match="delete that folder"):
+        assert find_festival_utterances(folder) is None

@@ -21,6 +21,7 @@ from pathlib import Path, PurePosixPath
 
 from .recording import Recording
 from ..errors import UnitcatError, UnitcatWarning
+from ..files import cache_folder
 from ..text.encoding import read_lines
 from ..text.phones import PAUSE, PHONE_INDEX
 from ..text.utterance import Syllable, Utterance, Word
@@ -149,7 +150,12 @@ def find_festival_utterances(corpus: str | os.PathLike[str]) -> Path | None:
     folder, archive = Path(corpus) / "festival" / "utts", Path(corpus) / "festival-utts.tar.xz"
     if any(folder.glob("*.utt")):
         return folder
-    return archive if archive.is_file() else None
+    if archive.is_file():
+        return archive
+    if Path(corpus).absolute().parent == cache_folder().absolute() / "corpora" and not folder.parent.exists():
+        advice = "which the paper preset reads: delete that folder to have it downloaded whole"
+        warnings.warn(f"{corpus} lacks Festival's utterance files, {advice}", UnitcatWarning, stacklevel=2)
+    return None
 
 
 def _files(source: Path, ids: Collection[str]) -> Iterator[tuple[PurePosixPath, bytes]]:

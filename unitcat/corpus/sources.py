@@ -22,6 +22,9 @@ _CHECKSUMS = {
 }
 
 # %% ../../nbs/corpus/sources.ipynb #ad935ab5
+_KEPT = [("wav",), ("lab",), ("etc",), ("festival", "utts"), ("COPYING",), ("README",)]
+
+
 def _unpack(archive: Path, folder: Path) -> None:
     import shutil
     import tarfile
@@ -32,7 +35,7 @@ def _unpack(archive: Path, folder: Path) -> None:
                 parts = PurePosixPath(member.name).parts
                 if member.name.startswith("/") or ".." in parts or {"\\", ":"} & set(member.name):
                     raise UnitcatError(f"{archive.name} is refused: {member.name!r} lies outside its folder")
-                wanted = len(parts) > 1 and parts[1] in ("wav", "lab", "etc", "COPYING", "README")
+                wanted = any(parts[1 : 1 + len(kept)] == kept for kept in _KEPT)
                 if wanted and member.isfile() and (content := members.extractfile(member)):
                     target = folder.joinpath(*parts[1:])
                     target.parent.mkdir(parents=True, exist_ok=True)
@@ -67,6 +70,7 @@ def _download(name: str, folder: Path) -> None:
             ) from error
         with replacing_folder(folder) as draft:
             _unpack(archive, draft)
+            (draft / "festival").mkdir(exist_ok=True)  # shows that no utterance files were passed over
         archive.unlink()
 
 # %% ../../nbs/corpus/sources.ipynb #c3775c77

@@ -7,8 +7,10 @@ __all__ = ['Bench']
 
 # %% ../../nbs/evaluate/bench.ipynb #3f9b5ff1
 import os
+import sys
 from dataclasses import replace
 
+from ..corpus import _sphinx as sphinx
 from ..corpus.database import Database, analyse
 from ..corpus.layout import Corpus, read_corpus
 from ..errors import UnitcatError
@@ -18,12 +20,17 @@ from ..voice.presets import PRESETS, Settings
 from ..voice.voice import Voice
 
 # %% ../../nbs/evaluate/bench.ipynb #3a960e75
+def _arctic_part(id: str) -> str:
+    if id.startswith("arctic_a01"):
+        return "tune" if id < "arctic_a0140" else "test"
+    return "unused" if id.startswith("arctic_b") and id[:12] > "arctic_b0479" else "train"
+
+
 def _part_of(corpus: Corpus) -> list[str]:
     ids = [take.id for take in corpus.takes]
-    if {"arctic_a0100", "arctic_a0199"} <= set(ids):
-        return [
-            "train" if id[:10] != "arctic_a01" else "tune" if id < "arctic_a0140" else "test" for id in ids
-        ]
+    parts = [_arctic_part(id) for id in ids]
+    if min(map(parts.count, ("train", "tune", "test"))) >= 10 or {"arctic_a0100", "arctic_a0199"} <= set(ids):
+        return parts
     if len(ids) < 50:
         raise UnitcatError(f"an experiment needs at least 50 takes, and {corpus.name} has {len(ids)}")
     return [
@@ -36,7 +43,8 @@ def _contents(corpus: Corpus) -> str:
     files = [(take.audio, take.label) for take in corpus.takes]
     sizes = [path.stat().st_size for pair in files for path in pair if path]
     stamps = [] if corpus.name == "starter" else [(label or audio).stat().st_mtime for audio, label in files]
-    return digest([(take.id, take.text) for take in corpus.takes], sizes, stamps)[:8]
+    flat = ["flat start"] if not all(label for _, label in files) and not sphinx.installed() else []
+    return digest([(take.id, take.text) for take in corpus.takes], sizes, stamps, *flat)[:8]
 
 # %% ../../nbs/evaluate/bench.ipynb #46e4c455
 class Bench:
@@ -53,14 +61,10 @@ class Bench:
 
     def voice(self, preset: str | Settings = "best") -> Voice:
         """The voice of the training part."""
-        from unitcat.voice.building import build
-
         settings = preset if isinstance(preset, Settings) else PRESETS[preset]
         if repr(settings) not in self._voices:
             name = f"train-{_contents(self.train)}"
-            self._voices[repr(settings)] = cached_voice(
-                name, settings, lambda: build(self.train, preset=settings)
-            )
+            self._voices[repr(settings)] = cached_voice(name, settings, lambda: _built(self.train, settings))
         return self._voices[repr(settings)]
 
     def held_out(self, part: str, preset: str = "best") -> Database:
@@ -75,10 +79,26 @@ class Bench:
         return {take.id: take.text for take in {"tune": self.tune, "test": self.test}[part].takes}
 
 # %% ../../nbs/evaluate/bench.ipynb #4d8ed4d1
+def _announce(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _built(train: Corpus, settings: Settings) -> Voice:
+    from unitcat.voice.building import build
+
+    slow = settings.detailed or not all(take.label for take in train.takes)
+    wait = "a few minutes" if slow else "about a minute"
+    _announce(
+        f"Building the {settings.preset} voice from {len(train.takes)} takes of {train.name}: {wait}, once."
+    )
+    return build(train, preset=settings)
+
+
 def _analysed(corpus: Corpus, train: Corpus, voice: Voice) -> Database:
     from unitcat.text.phonology import read_rules
     from unitcat.voice.building import label, workers
 
+    _announce(f"Analysing {len(corpus.takes)} held-out takes of {corpus.name}: up to a minute, once.")
     rules = read_rules() if voice.settings.detailed else None
     with workers():
         aligner = label(train, rules=rules).aligner
