@@ -6,9 +6,13 @@
 __all__ = ['progress', 'each']
 
 # %% ../nbs/work.ipynb #997de983
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
 from typing import TypeVar
+
+from .files import cache_folder
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -22,16 +26,29 @@ def progress(items: Iterable[_Item], label: str, total: int | None = None) -> It
 
     return tqdm(items, desc=label, total=total, delay=1, leave=False)
 
+# %% ../nbs/work.ipynb #a1b64d59
+def _run(
+    function: Callable[[_Item], _Result], item: _Item, caller: int, cache: str, cluster: bool
+) -> _Result:
+    relative = not Path(os.environ.get("UNITCAT_CACHE") or Path.home()).expanduser().is_absolute()
+    if os.getpid() != caller and (relative or not cluster):
+        os.environ["UNITCAT_CACHE"] = cache
+    return function(item)
+
 # %% ../nbs/work.ipynb #a501275e
 def each(function: Callable[[_Item], _Result], items: Sequence[_Item], label: str) -> Iterator[_Result]:
     """`function` of every item, in order, on the workers that joblib is configured with."""
     from joblib import Parallel, delayed, effective_n_jobs
+    from joblib.parallel import get_active_backend
 
     def results() -> Iterator[_Result]:
+        cluster = "dask" in type(get_active_backend()[0]).__name__.lower()
+        place = os.getpid(), str(cache_folder().absolute()), cluster
         with Parallel() as parallel:
             # Rounds keep few results in memory at once, on every backend.
             size = 32 * max(1, effective_n_jobs(None))
             for start in range(0, len(items), size):
-                yield from parallel(delayed(function)(item) for item in items[start : start + size])
+                batch = items[start : start + size]
+                yield from parallel(delayed(_run)(function, item, *place) for item in batch)
 
     return iter(progress(results(), label, len(items)))

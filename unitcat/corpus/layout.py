@@ -6,11 +6,12 @@
 __all__ = ['Take', 'Corpus', 'read_corpus', 'read_prompts']
 
 # %% ../../nbs/corpus/layout.ipynb #7943c3d1
+import contextlib
 import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -18,7 +19,6 @@ from pathlib import Path
 from ._label_formats import find_tier, is_timed, read_mlf, read_tiers
 from ._transcripts import AUDIO_SUFFIXES, Line, Name, read_transcript, take_name, unique_ids
 from ._transcripts import read_prompts as read_prompts
-
 from .sources import find_corpus
 from ..errors import UnitcatError
 from ..text.encoding import read_text
@@ -46,9 +46,9 @@ class Corpus:
     skipped: dict[str, str] = field(default_factory=dict, repr=False, hash=False)
 
 # %% ../../nbs/corpus/layout.ipynb #158dc6c6
-def _files(folder: Path) -> Iterator[Path]:
+def _files(folder: Path, unopened: Callable[[OSError], None] | None = None) -> Iterator[Path]:
     seen = set()
-    for root, folders, names in os.walk(folder, followlinks=True):
+    for root, folders, names in os.walk(folder, onerror=unopened, followlinks=True):
         if (real := os.path.realpath(root)) in seen:
             folders.clear()
             continue
@@ -61,11 +61,31 @@ def _files(folder: Path) -> Iterator[Path]:
 def _shared(a: Name, b: Name) -> int:
     return len(os.path.commonprefix([a, b]))
 
+# %% ../../nbs/corpus/layout.ipynb #92ffca7e
+_OTHER_FORMATS = re.compile(
+    r"(?i)\.(m4[abprv]|mp[24a]|mpga|aac|ac3|alac|aifc|amr|awb|ape|caf|dss|ds2|gsm|mk[av]|mov|avi|og[avx]|pcm|raw"
+    r"|ra|rf64|bwf|snd|nist|shn|spx|tta|voc|vox|w64|wave|web[am]|wm[av]|wv[12]?|3g[ap2]p?|aup3?)"
+)
+_SIGNATURES = re.compile(rb"(?s)(RIFF|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3[\2-\4]|NIST_1A|....ftypM4A")
+
+
+def _is_unread_audio(path: Path) -> bool:
+    if path.suffix.lower() in (*AUDIO_SUFFIXES, *_COMPANIONS):
+        return False
+    if _OTHER_FORMATS.fullmatch(path.suffix):
+        return True
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return bool(_SIGNATURES.match(file.read(12)))
+    return False
+
 # %% ../../nbs/corpus/layout.ipynb #261033be
 class _Audio:
-    def __init__(self, folder: Path, files: Iterable[Path]) -> None:
+    def __init__(self, folder: Path, files: list[Path]) -> None:
         paths = [path for path in files if path.suffix.lower() in AUDIO_SUFFIXES]
         self.names = {path: take_name(str(path.relative_to(folder))) for path in paths}
+        unread = [path for path in files if _is_unread_audio(path)]
+        self.names |= {path: take_name(str(path.relative_to(folder).with_suffix(""))) for path in unread}
+        self.unread = set(unread)
         self.by_ending: dict[str, list[Path]] = defaultdict(list)
         for path, name in self.names.items():
             self.by_ending[name[-1].casefold()].append(path)
@@ -75,14 +95,18 @@ class _Audio:
 
     def called(self, name: Name, near: Path) -> list[Path]:
         """The recordings that fit `name` best, when it is written in the file `near`."""
+        stem, dot, extension = name[-1].rpartition(".")
+        if name[-1].casefold() not in self.by_ending and stem and _OTHER_FORMATS.fullmatch(dot + extension):
+            name = (*name[:-1], stem)
         paths = self.by_ending.get(name[-1].casefold(), [])
         ranks = [
             (
                 self.agreement(path, name),
                 _shared(path.parent.parts, near.parent.parts),
+                path not in self.unread,
                 path.parent.name.lower() in ("wav", "wavs"),
                 -len(path.parts),
-                -AUDIO_SUFFIXES.index(path.suffix.lower()),
+                0 if path in self.unread else -AUDIO_SUFFIXES.index(path.suffix.lower()),
             )
             for path in paths
         ]
@@ -98,7 +122,9 @@ class _Survey:
     labels: dict[Path, Path] = field(default_factory=dict)
     refused: dict[Path, str] = field(default_factory=dict)  # recordings whose text is in doubt
     skipped: dict[str, str] = field(default_factory=dict)  # names that led to no recording
-
+    beside: dict[Path, Path] = field(
+        default_factory=dict
+    )  # for a recording, the file that holds just its text
     transcripts: set[Path] = field(default_factory=set)
 
     def short(self, path: Path) -> str:
@@ -134,6 +160,11 @@ def _add_transcript(survey: _Survey, path: Path, lines: list[Line]) -> None:
     if fresh or (not claims and _transcript_rank(path) == 0):
         survey.skipped |= skipped
         survey.transcripts.add(path)
+    elif lines and not claims and path.suffix.lower() != ".txt":
+        survey.skipped[file] = "it looks like a transcript, but none of its ids names a recording"
+    elif claims:  # a second transcript of the same recordings
+        survey.skipped = skipped | survey.skipped
+        survey.transcripts.add(path)
 
 
 def _transcript_rank(path: Path) -> int:
@@ -144,20 +175,36 @@ def _add_companion(survey: _Survey, path: Path, audio: Path) -> None:
     if path.suffix.lower() in (".textgrid", ".phn"):
         survey.labels.setdefault(audio, path)
         return
-    if audio in survey.texts and (audio in survey.labels or path.suffix.lower() == ".txt"):
+    if (
+        audio in survey.texts
+        and audio not in survey.beside
+        and (audio in survey.labels or path.suffix.lower() == ".txt")
+    ):
         return
     try:
         text = read_text(path)
     except UnitcatError as error:
+        if audio in survey.texts and path.suffix.lower() == ".txt":
+            return
         if audio in survey.texts:  # so it is meant as labels, and is reported if labels are wanted
             survey.labels.setdefault(audio, path)
         else:
             survey.refused[audio] = str(error)
         return
     if is_timed(text):
-        survey.labels.setdefault(audio, path)
-    elif text.strip():
-        survey.texts.setdefault(audio, " ".join(text.split()))
+        if audio not in survey.texts or path.suffix.lower() != ".txt":
+            survey.labels.setdefault(audio, path)
+    elif (words := " ".join(text.split())) and audio not in survey.texts:
+        survey.texts[audio], survey.beside[audio] = words, path
+    elif (
+        words
+        and audio in survey.beside
+        and words != survey.texts[audio]
+        and path.is_relative_to(survey.folder)
+    ):
+        survey.skipped[survey.short(path)] = (
+            f"it has no audio of its own: {survey.short(audio)} has another text"
+        )
 
 
 def _add_mlf(survey: _Survey, path: Path) -> None:
@@ -172,15 +219,29 @@ _COMPANIONS = (".textgrid", ".lab", ".phn", ".txt", ".mlf")  # in order of prece
 
 def _add_companions(survey: _Survey, root: Path, files: list[Path], by_id: dict[str, Path]) -> set[Path]:
     """Read the files that belong to single recordings, and return those that did."""
-    used = set()
-    files = [path for path in files if path.suffix.lower() in _COMPANIONS]
-    for path in sorted(files, key=lambda p: (_COMPANIONS.index(p.suffix.lower()), p.parent.name != "lab")):
+    owners = {}
+    for path in (path for path in files if path.suffix.lower() in _COMPANIONS):
         name = take_name(str(path.relative_to(root).with_suffix("")))
-        found = [by_id[name[-1]]] if name[-1] in by_id else survey.audio.called(name, path)
+        owners[path] = [by_id[name[-1]]] if name[-1] in by_id else survey.audio.called(name, path)
+
+    def precedence(path: Path) -> tuple[int, bool, int, bool]:
+        audio = next(iter(owners[path]), path)
+        nearness = _shared(path.parent.parts, audio.parent.parts) + _shared(
+            path.parts[-2::-1], audio.parts[-2::-1]
+        )
+        return (
+            _COMPANIONS.index(path.suffix.lower()),
+            path.parent.name != "lab",
+            -nearness,
+            path.stem != audio.stem,
+        )
+
+    used: set[Path] = set()
+    for path in sorted(owners, key=precedence):
         if path.suffix.lower() == ".mlf":
             _add_mlf(survey, path)
-        elif len(found) == 1:
-            _add_companion(survey, path, found[0])
+        elif len(owners[path]) == 1:
+            _add_companion(survey, path, owners[path][0])
         else:
             continue
         used.add(path)
@@ -214,11 +275,12 @@ def _text_of_grid(survey: _Survey, audio: Path) -> str:
 
 # %% ../../nbs/corpus/layout.ipynb #01e5b4d5
 def _take_ids(survey: _Survey) -> dict[Path, str]:
-    """An id for each recording; a spare copy of one that has a text gets none."""
+    """An id for each recording that we can read; a spare copy of one that has a text gets none."""
     audio, known = survey.audio, survey.texts.keys() | survey.refused.keys()
+    groups = [[path for path in group if path not in audio.unread] for group in audio.by_ending.values()]
     paths = [
         path
-        for group in audio.by_ending.values()
+        for group in groups
         for path in [p for p in group if p in known]
         or [p for p in group if audio.called(audio.names[p], p) == [p]]
         or group
@@ -227,28 +289,67 @@ def _take_ids(survey: _Survey) -> dict[Path, str]:
 
 
 def _survey(folder: Path, labels: str | os.PathLike[str] | None) -> tuple[_Survey, dict[Path, str]]:
-    files = list(_files(folder))
+    unopened: list[OSError] = []
+    files = list(_files(folder, unopened.append))
     survey = _Survey(folder, _Audio(folder, files))
-    if not survey.audio.names:
-        raise UnitcatError(
-            f"{folder} has no recordings: expected WAV, FLAC, Ogg or MP3 files, with their text"
-        )
+    if len(survey.audio.names) == len(survey.audio.unread):
+        unread = [f" that can be read, only files like {survey.short(path)}" for path in survey.audio.names]
+        advice = "expected WAV, FLAC, Ogg or MP3 files, with their text"
+        raise UnitcatError(f"{folder} has no recordings{''.join(unread[:1])}: {advice}")
+    for error in unopened:
+        survey.skipped[f"{survey.short(Path(error.filename))}/"] = f"it cannot be opened: {error.strerror}"
     _add_transcripts(survey, files)
     ids = _take_ids(survey)
     by_id = {id: path for path, id in ids.items() if id != survey.audio.names[path][-1]}
     if labels is not None:
-        _add_companions(survey, Path(labels), list(_files(Path(labels))), by_id)
+        elsewhere = Path(labels).expanduser().absolute()
+        _add_companions(survey, elsewhere, list(_files(elsewhere)), by_id)
         if not survey.labels:
             raise UnitcatError(f"{labels} is not a folder with labels for the recordings in {folder}")
-    used = _add_companions(survey, folder, files, by_id)
-    kinds = {(path.parent, path.suffix) for path in used}
-    for path in files:  # a text or label file among others of its kind, whose recording is missing
-        lone = (path.parent, path.suffix) in kinds and path not in used and path not in survey.transcripts
-        if lone and not re.match(r"(?i)read.?me|licen[cs]e|copying", path.name):
-            survey.skipped.setdefault(path.stem, f"{survey.short(path)} has no audio of its own")
+    _name_lone_texts(survey, files, _add_companions(survey, folder, files, by_id))
     return survey, ids
 
+# %% ../../nbs/corpus/layout.ipynb #f735dd9e
+def _name_lone_texts(survey: _Survey, files: list[Path], used: set[Path]) -> None:
+    kinds = {(path.parent, path.suffix) for path in used}
+    for path in (path for path in files if path.suffix.lower() in _COMPANIONS):
+        if path in used or path in survey.transcripts or survey.short(path) in survey.skipped:
+            continue
+        small = path.suffix.lower() != ".txt" or not path.exists() or path.stat().st_size <= 5000
+        paperwork = re.match(r"(?i)read.?me|licen[cs]e|copying|(notice|authors|changelog)\.", path.name)
+        if ((path.parent, path.suffix) in kinds or small) and not paperwork:
+            rivals = survey.audio.called(take_name(survey.short(path.with_suffix(""))), path)
+            trouble = (
+                f"could mean {' or '.join(map(survey.short, rivals[:3]))}"
+                if rivals
+                else "has no audio of its own"
+            )
+            taken = rivals or path.stem in survey.skipped
+            survey.skipped[survey.short(path) if taken else path.stem] = f"{survey.short(path)} {trouble}"
+
+
+def _why_unused(survey: _Survey, audio: Path, used: set[Path]) -> str:
+    twins = [p for p in survey.audio.by_ending[survey.audio.names[audio][-1].casefold()] if p in used]
+    if audio in survey.audio.unread and not any(twin.parent == audio.parent for twin in twins):
+        return "its format cannot be read: convert it to WAV, FLAC, Ogg or MP3"
+    spare = f"{survey.short(twins[0])} has the same name, and is used instead" if twins else ""
+    return survey.refused.get(audio) or spare or "no transcript has text for it"
+
 # %% ../../nbs/corpus/layout.ipynb #894944c1
+def _takes(survey: _Survey, ids: dict[Path, str]) -> tuple[list[Take], dict[str, str]]:
+    """The takes, and the reason for each name that made none."""
+    takes, skipped = [], dict(survey.skipped)
+    for audio, id in ids.items():
+        text = survey.texts.get(audio) or _text_of_grid(survey, audio)
+        if text and audio not in survey.refused:
+            takes.append(Take(id, audio, text, survey.labels.get(audio)))
+    used = {take.audio for take in takes}
+    for audio in (path for path in survey.audio.names if path not in used):
+        free = audio in ids and ids[audio] not in skipped
+        skipped[ids[audio] if free else survey.short(audio)] = _why_unused(survey, audio, used)
+    return takes, skipped
+
+# %% ../../nbs/corpus/layout.ipynb #3a66dd58
 def read_corpus(
     source: str | os.PathLike[str],
     *,
@@ -260,15 +361,7 @@ def read_corpus(
     Label files in the folder `labels` take precedence over those inside the corpus.
     """
     folder, globs = find_corpus(source), [exclude] if isinstance(exclude, str) else list(exclude)
-    survey, ids = _survey(folder, labels)
-    takes, skipped = [], dict(survey.skipped)
-    for audio in survey.audio.names:
-        id = ids.get(audio)
-        text = survey.texts.get(audio) or _text_of_grid(survey, audio)
-        if id and text and audio not in survey.refused:
-            takes.append(Take(id, audio, text, survey.labels.get(audio)))
-        else:
-            skipped[id or survey.short(audio)] = survey.refused.get(audio, "no transcript has text for it")
+    takes, skipped = _takes(*_survey(folder.absolute(), labels))
     if not takes:
         name, reason = next(iter(skipped.items()))
         advice = "expected metadata.csv, etc/txt.done.data, or a .txt file beside each recording"
@@ -285,4 +378,4 @@ def read_corpus(
         else folder.resolve().name
     )
     skipped = {key: reason for key, reason in sorted(skipped.items()) if wanted(key)}
-    return Corpus(name, folder, tuple(sorted(takes, key=lambda take: take.id)), skipped)
+    return Corpus(name, folder.absolute(), tuple(sorted(takes, key=lambda take: take.id)), skipped)

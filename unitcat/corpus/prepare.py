@@ -16,15 +16,17 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
-from ._first_alignment import example, first_alignment, pronunciations, starter_statistics
-from ._screening import excerpt, frame_levels, levelled, read_header, read_speech
-from ._verdict import Alignment, unexplained_sound, verdict
+from ._foreign import why_not_english
 
 from .._disk import writing
 from . import _flat_start as flat_start
 from . import _sphinx as sphinx
+from ._first_alignment import example, first_alignment, pronunciations, starter_statistics
+from ._screening import excerpt, frame_levels, levelled, read_header, read_speech
+from ._verdict import Alignment, unexplained_sound, verdict
 from .labels import Labels, read_labels
 from .layout import Corpus, Take
 from .matching import match_labels
@@ -224,11 +226,17 @@ def prepare(
     if rate is not None and (rate % FRAME_RATE or not 8000 <= rate <= 96000):
         raise UnitcatError(f"the rate must be a multiple of {FRAME_RATE} from 8000 to 96000 Hz, not {rate}")
     lexicon, rate = lexicon or Lexicon(), rate or _common_rate(corpus.takes)
+    if why := why_not_english([take.text for take in corpus.takes], lexicon):
+        message = f"{corpus.name} does not seem to be in English, the only language that a voice can speak"
+        warnings.warn(f"{message}: {why}", UnitcatWarning, stacklevel=2)
     report, jobs = Report(corpus.name, rate, left_out=dict(corpus.skipped)), []
     for take in corpus.takes:
         try:
             expected = _expected(take.text, lexicon)
-            take = replace(take, label=None) if ignore_labels else take
+            label = Path(take.label).absolute() if take.label and not ignore_labels else None
+            take = replace(
+                take, audio=Path(take.audio).absolute(), label=label
+            )  # a worker may be in any folder
             jobs.append(_Job(take, rate, expected, pronunciations(expected, lexicon)))
         except UnitcatError as error:
             report.left_out[take.id] = str(error)

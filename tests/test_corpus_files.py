@@ -1,0 +1,153 @@
+"""Every file that looks like a take is used or named, and a foreign text is called foreign."""
+
+import os
+import shutil
+import sys
+import warnings
+from dataclasses import replace
+
+import pytest
+
+from unitcat.cli.main import main
+from unitcat.corpus._foreign import why_not_english
+from unitcat.corpus.layout import read_corpus
+from unitcat.corpus.prepare import prepare
+from unitcat.errors import UnitcatError, UnitcatWarning
+from unitcat.text.lexicon import Lexicon
+
+LAYOUTS = {
+    "beside": {"a.wav": "", "a.txt": "One."},
+    "ljspeech": {"wavs/a.wav": "", "metadata.csv": "a|One.\n"},
+    "festvox": {"wav/a.wav": "", "etc/txt.done.data": '( a "One." )\n'},
+}
+UNREAD = "format cannot be read"
+STRAYS = [
+    ({"memo.m4a": "", "memo.txt": "Two."}, {"memo.m4a": UNREAD}),
+    ({"x/y/memo.WMA": "", "b.webm": ""}, {"x/y/memo.WMA": UNREAD, "b.webm": UNREAD}),
+    ({"memo.aac": "", "more.csv": "memo.aac|Two.\n"}, {"memo.aac": UNREAD}),
+    ({"memo": "RIFF0000WAVE", "b.wav.bak": "fLaC", "c.png": "?"}, {"memo": UNREAD, "b.wav.bak": UNREAD}),
+    ({"x/memo.txt": "Two.", "y/memo.lab": "Three."}, {"memo": "x/memo.txt", "y/memo.lab": "no audio"}),
+    ({"x/memo.TextGrid": "", "README.txt": "Hello."}, {"memo": "no audio"}),
+    ({"x/memo.flac": ""}, {"memo": "no transcript"}),
+    ({"day2/more.csv": "memo|Two.\n"}, {"day2/more.csv": "none of its ids"}),
+]
+
+
+def corpus_of(folder, files):
+    for name, content in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(content)
+    return read_corpus(folder)
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize(("files", "reasons"), STRAYS)
+def test_stray_files_are_named(tmp_path, layout, files, reasons):
+    corpus = corpus_of(tmp_path, LAYOUTS[layout] | files)
+    assert [(take.id, take.text) for take in corpus.takes] == [("a", "One.")]
+    assert corpus.skipped.keys() == reasons.keys()
+    assert all(reason in corpus.skipped[name] for name, reason in reasons.items())
+
+
+@pytest.mark.parametrize("audio", [{}, {"day1/1.m4a": ""}])
+def test_a_text_does_not_go_to_a_namesake_in_another_folder(tmp_path, audio):
+    corpus = corpus_of(tmp_path, audio | {"day1/1.txt": "One.", "day2/1.txt": "Two.", "day2/1.wav": ""})
+    assert [take.text for take in corpus.takes] == ["Two."]
+    assert list(corpus.skipped) == (list(audio) or ["day1/1.txt"])
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("spare", ["a.mp3", "old/old/a.wav"])
+def test_a_spare_copy_is_named_as_one(tmp_path, layout, spare):
+    corpus = corpus_of(tmp_path, LAYOUTS[layout] | {spare: ""})
+    (take,), (reason,) = corpus.takes, corpus.skipped.values()
+    assert reason == f"{take.audio.relative_to(tmp_path).as_posix()} has the same name, and is used instead"
+
+
+def test_a_converted_copy_is_used(tmp_path):
+    corpus = corpus_of(tmp_path, {"a.m4a": "", "a.wav": "", "metadata.csv": "a.m4a|One.\n"})
+    assert corpus.takes[0].audio.name == "a.wav" and "used instead" in corpus.skipped["a.m4a"]
+
+
+def test_names_that_differ_only_in_case(tmp_path):
+    files = {"a.wav": "", "A.wav": "", "a.txt": "One.", "b.wav": "", "b.WAV": "", "b.txt": "Two."}
+    corpus = corpus_of(tmp_path, files)
+    if len(list(tmp_path.iterdir())) < len(files):
+        pytest.skip("this file system ignores case")
+    assert [take.audio.name for take in corpus.takes] == ["a.wav"]
+    assert len(corpus.skipped) == 4 and "could mean b.WAV or b.wav" in corpus.skipped["b.txt"]
+
+
+def test_a_folder_that_cannot_be_opened_is_named(tmp_path):
+    (tmp_path / "shut").mkdir(mode=0)
+    try:
+        if os.access(tmp_path / "shut", os.R_OK):
+            pytest.skip("this user can open any folder")
+        assert list(corpus_of(tmp_path, LAYOUTS["beside"]).skipped) == ["shut/"]
+    finally:
+        (tmp_path / "shut").chmod(0o700)
+
+
+def test_a_folder_with_nothing_readable_says_what_it_has(tmp_path):
+    with pytest.raises(UnitcatError, match="memo.m4a.*WAV"):
+        corpus_of(tmp_path, {"memo.m4a": "", "memo.txt": "One."})
+
+
+FOREIGN = [
+    "Wir möchten morgen nach Bangkok fliegen. Leider gibt es keinen früheren Flug, also warten wir hier.",
+    "Nous voudrions partir demain matin. Il n'y a plus de places dans le train, alors nous attendons.",
+    "Queremos salir mañana por la tarde. No quedan asientos en el primer tren, así que esperamos aquí.",
+    "Wij willen morgen naar huis gaan. Er is geen plaats in de eerste trein, dus we wachten hier nog.",
+    "Vogliamo partire domani mattina. Non ci sono posti sul primo treno, quindi aspettiamo qui.",
+    "Vi vill åka hem i morgon. Det finns inga platser på det första tåget, så vi väntar här.",
+    "CHCEMY JUTRO WRÓCIĆ DO DOMU. NIE MA MIEJSC W PIERWSZYM POCIĄGU, WIĘC CZEKAMY TUTAJ.",
+    "Tôi muốn bay đến Băng Cốc vào ngày mai, nhưng không còn chỗ.",
+    "Мы хотим улететь завтра.",
+    "我们想明天飞往曼谷。",
+    "हम कल घर जाना चाहते हैं।",
+]
+ENGLISH = [
+    "Oh.",
+    "zero one two three four five six seven eight nine",
+    "Call Siobhan Okonkwo. Call Przemysław Vukašinović. Next stop Llanfairfechan, Ystradgynlais, Pwllheli.",
+    "the zorblat and the quenth met frumious glorps with snarfly twibbles",
+    "A naïve fiancée ordered crème brûlée at the café.",
+    "He wrote Москва on the envelope.",
+    "12 345",
+]
+
+
+@pytest.mark.parametrize("text", FOREIGN + ENGLISH)
+def test_only_other_languages_are_called_foreign(text):
+    assert bool(why_not_english([text], Lexicon())) == (text in FOREIGN)
+
+
+def test_no_few_sentences_of_the_starter_corpus_are_called_foreign():
+    texts, lexicon = [take.text for take in read_corpus("starter").takes], Lexicon()
+    assert not any(
+        why_not_english(texts[n : n + size], lexicon) for size in (1, 3) for n in range(len(texts))
+    )
+
+
+def test_a_corpus_that_cannot_be_used_at_all_still_says_why(small_corpus, monkeypatch):
+    monkeypatch.setitem(sys.modules, "pocketsphinx", None)
+    takes = tuple(
+        replace(take, text="Мы хотим улететь завтра.", label=None) for take in small_corpus.takes[:2]
+    )
+    with (
+        pytest.warns(UnitcatWarning, match="English.*alphabet"),
+        pytest.raises(UnitcatError, match="no take"),
+    ):
+        prepare(replace(small_corpus, takes=takes))
+
+
+def test_info_names_the_file_and_the_language_once(small_corpus, tmp_path, capsys):
+    for number, take in enumerate(small_corpus.takes[:12]):
+        shutil.copy(take.audio, tmp_path)
+        (tmp_path / f"{take.id}.txt").write_text(FOREIGN[number % 3] * 20 if number else "Oh.", "utf-8")
+    (tmp_path / f"{small_corpus.takes[0].id}.lab").write_text("#\n0.2 125 pau\n0.4 125 ow\n")
+    (tmp_path / "memo.m4a").touch()
+    with warnings.catch_warnings(action="default"):
+        main(["info", str(tmp_path), "--all", "--jobs", "1"])
+    printed = "".join(capsys.readouterr())
+    assert printed.count("English") == 1 and f"memo.m4a: its {UNREAD}" in printed
