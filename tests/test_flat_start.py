@@ -1,0 +1,96 @@
+"""Aligning from text with neither PocketSphinx nor Numba."""
+
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import unitcat
+from unitcat.corpus import _flat_start
+from unitcat.corpus.adapt import boundary_differences
+from unitcat.corpus.align import align
+from unitcat.corpus.labels import read_labels
+from unitcat.corpus.layout import read_corpus
+from unitcat.corpus.prepare import prepare
+from unitcat.dsp.audio import read_audio, write_audio
+from unitcat.errors import UnitcatError
+from unitcat.text.frontend import transcript
+
+STARTER = read_corpus("starter")
+TAKES = STARTER.takes[200:250]  # not those that a small corpus borrows from
+
+
+@pytest.fixture(autouse=True)
+def neither(monkeypatch):
+    for name in ("pocketsphinx", "numba"):
+        monkeypatch.setitem(sys.modules, name, None)
+
+
+def corpus(takes):
+    return replace(STARTER, takes=tuple(takes))
+
+
+def agreement(recordings):
+    labelled, _ = prepare(corpus(take for take in TAKES if take.id in {r.id for r in recordings}))
+    return np.mean(abs(boundary_differences(recordings, labelled)) <= 20)
+
+
+def test_a_corpus_is_aligned_with_nothing_borrowed(monkeypatch):
+    monkeypatch.setattr("unitcat.corpus.prepare.starter_statistics", None)
+    takes = [replace(TAKES[0], text=TAKES[9].text), *TAKES[1:]]
+    recordings, report = prepare(corpus(takes), ignore_labels=True)
+    assert list(report.left_out) == [TAKES[0].id] and agreement(recordings) > 0.7
+
+
+def test_labelled_takes_teach_the_others(monkeypatch):
+    monkeypatch.setattr("unitcat.corpus.prepare.starter_statistics", None)
+    monkeypatch.setattr(_flat_start, "_even_split", None)
+    recordings, report = prepare(corpus([*(replace(take, label=None) for take in TAKES[:4]), *TAKES[4:]]))
+    assert list(report.label_source.values()) == 4 * ["aligned"] + 46 * ["lab"]
+    assert agreement(recordings[:4]) > 0.75
+
+
+def test_a_transcript_that_has_slipped_by_a_line_is_refused():
+    takes = [replace(take, text=TAKES[n - 1].text) for n, take in enumerate(TAKES[:40])]
+    try:
+        used = len(prepare(corpus(takes), ignore_labels=True)[0])
+    except UnitcatError:
+        used = 0
+    assert used <= 4
+
+
+def test_ten_takes_make_a_voice():
+    voice = unitcat.build(corpus(TAKES[:10]), ignore_labels=True)
+    assert len(voice.database.ids) == 10 and len(voice.say("Thank you.").samples)
+
+
+def test_one_recording_is_aligned_by_itself():
+    found = align(*read_audio(TAKES[0].audio), transcript(TAKES[0].text))
+    ends = np.array([phone.end for phone in read_labels(TAKES[0].label).phones])
+    assert np.median([abs(ends - word.end).min() for word in found.labels.words]) <= 0.015
+    assert abs(found.labels.words[-1].end - ends[-1]) < 0.08
+
+
+def test_a_take_of_many_sentences(tmp_path):
+    parts = [read_audio(take.audio)[0] for take in TAKES[:12]]
+    write_audio(tmp_path / "long.wav", np.concatenate(parts), 16000)
+    (tmp_path / "long.txt").write_text(" ".join(take.text for take in TAKES[:12]), encoding="utf-8")
+    (recording,), _ = prepare(read_corpus(tmp_path))
+    joins = np.cumsum([len(part) for part in parts[:-1]]) / 16000 - recording.offset
+    assert {recording.utterance.phones[i] for i in np.searchsorted(recording.utterance.ends, joins)} == {
+        "pau"
+    }
+
+
+def test_the_two_aligners_do_not_share_cached_results(tmp_path, monkeypatch):
+    def times():
+        return [r.utterance.ends for r in prepare(corpus(TAKES[:2]), ignore_labels=True)[0]]
+
+    monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path))
+    flat = times()
+    with monkeypatch.context() as restored:
+        restored.delitem(sys.modules, "pocketsphinx")
+        pytest.importorskip("pocketsphinx", exc_type=ImportError)
+        assert times() != flat
+    assert times() == flat
