@@ -51,11 +51,11 @@ def _draw_melody(voice: dict) -> Figure:
 _LADDERS = {
     "f0": (
         "Held-out F0 as each layer is added; nats a voiced frame",
-        {"rmse": "RMS error (semitones)", "hertz": "RMS error (Hz)", "correlation": "correlation"},
+        {"rmse": "error (semitones)", "hertz": "error (Hz)", "correlation": "correlation"},
     ),
     "duration": (
         "Held-out durations; nats a phone",
-        {"rmse": "RMS error (ms)", "correlation": "correlation"},
+        {"rmse": "error (ms)", "correlation": "correlation"},
     ),
     "spectrum": ("Held-out spectra; nats a half-phone", {"gaussians": "Gaussians"}),
 }
@@ -65,11 +65,11 @@ def _ladder_table(voices: list[dict], model: str) -> Table:
     title, columns = _LADDERS[model]
     rows = [
         [voice["name"], name, *(rung[key] for key in columns), rung["log_likelihood"]]
-        + difference_cells(rung["gain"], digits=3)
+        + difference_cells(rung["gain"], digits=3)[:1]
         for voice in voices
         for name, rung in voice[model].items()
     ]
-    return Table(title, ["voice", "model", *columns.values(), "log likelihood", "gain [95%]", "p"], rows)
+    return Table(title, ["voice", "model", *columns.values(), "log likelihood", "gain [95%]"], rows)
 
 # %% ../../../nbs/experiments/sakai2005/chapter.ipynb #e49d234a
 _ERRORS = {
