@@ -13,6 +13,7 @@ import numpy as np
 
 from ..corpus.database import Database
 from ..dsp.features import span_means
+from ..errors import UnitcatError
 from ..stats.gaussian import principal_components
 
 # %% ../../nbs/join/protocol.ipynb #63e0f52c
@@ -24,18 +25,25 @@ class Edges:
     tails: np.ndarray
 
 
-def _raw_edges(database: Database, rich: bool) -> np.ndarray:
-    starts = np.concatenate([database.edges[:-1], database.edges[1:] - 2])
+def _raw_edges(database: Database, rich: bool, inset: int) -> np.ndarray:
+    heads, tails, bounds = database.edges[:-1], database.edges[1:] - 2, database.edges[::2]
+    heads = heads + np.clip(bounds[1:].repeat(2) - 2 - heads, 0, inset)  # as far as the phone has room
+    tails = tails - np.clip(tails - bounds[:-1].repeat(2), 0, inset)
+    starts = np.concatenate([heads, tails])
     cepstra = span_means(database.mfcc[:, :15], starts, starts + 2)
     if not rich:
         return cepstra[:, 1:]
     return np.column_stack([cepstra, 150 * span_means(database.log_f0(), starts, starts + 2)])
 
 
-def edge_features(database: Database, *, rich: bool = False, like: Database | None = None) -> Edges:
-    """Heads and tails, on the axes of `like` or of `database` itself."""
-    raw = _raw_edges(database, rich)
-    basis = raw if like is None else _raw_edges(like, rich)
+def edge_features(
+    database: Database, *, rich: bool = False, like: Database | None = None, inset: int = 0
+) -> Edges:
+    """Heads and tails, `inset` frames in from the ends, on the axes of `like` or of `database` itself."""
+    if not isinstance(inset, int | np.integer) or inset < 0:
+        raise UnitcatError(f"inset must be a whole number of frames from 0 up, not {inset!r}")
+    raw = _raw_edges(database, rich, inset)
+    basis = raw if like is None else _raw_edges(like, rich, inset)
     features = (raw - basis.mean(axis=0)) if rich else principal_components(basis, 8)(raw)
     return Edges(*np.split(features, 2))
 

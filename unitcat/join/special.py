@@ -34,9 +34,11 @@ class EuclideanJoin:
 
     rich: bool = False
     squared: bool = False
+    inset: int = 0
 
     def fit(self, database: Database) -> EuclideanJoinModel:
-        return EuclideanJoinModel(edge_features(database, rich=self.rich), self.squared)
+        edges = edge_features(database, rich=self.rich, inset=self.inset)
+        return EuclideanJoinModel(edges, self.squared)
 
 # %% ../../nbs/join/special.ipynb #ccada662
 def _moments(statistics: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

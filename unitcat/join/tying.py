@@ -119,6 +119,7 @@ class GaussianJoin:
     min_gain: float = 1.0
     shrinkage: float = 0.0  # tau
     constant: bool = True  # whether to keep the terms of Eq. 10 that are the same for all candidates
+    inset: int = 0  # frames by which heads and tails are moved in from the ends of a unit
 
     def _estimate(self, statistics: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return estimate(statistics)
@@ -127,7 +128,8 @@ class GaussianJoin:
         return inside * _P + contexts["phone"]
 
     def fit(self, database: Database) -> GaussianJoinModel:
-        edges, (inside, contexts) = edge_features(database, rich=self.rich), _all_contexts()
+        edges = edge_features(database, rich=self.rich, inset=self.inset)
+        inside, contexts = _all_contexts()
         trees = self._trees(inside, contexts)
         forest, totals = _cluster(database, edges, self._estimate, trees, self.min_gain, self.min_count)
         nodes, model_of = np.unique(forest.descend(trees, contexts), return_inverse=True)
