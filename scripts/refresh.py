@@ -39,12 +39,9 @@ def _silenced(output: NotebookNode) -> NotebookNode:
     data = output.get("data", {})
     if "<audio" not in data.get("text/html", ""):
         return output
-    label = (
-        re.sub(r"[\\*_<>\[\]$|`]", r"\\\g<0>", data["text/plain"].rstrip("."))
-        if 'class="sound"' in data["text/html"]
-        else ""
-    )
-    return new_output("display_data", {"text/markdown": f"♪ {label}{'. ' * bool(label)}{SILENT}"})
+    label = data["text/plain"].strip() if 'class="sound"' in data["text/html"] else ""
+    sentence = re.sub(r"[\\*_<>\[\]$|`]", r"\\\g<0>", label) + "." * (label[-1:] not in ".?!")
+    return new_output("display_data", {"text/markdown": " ".join(filter(None, ["♪", sentence, SILENT]))})
 
 
 def _is_folded(cell: NotebookNode) -> bool:
