@@ -39,7 +39,9 @@ def cents(a, b):
     return np.median(1200 * np.abs(np.log2(a[a * b > 0] / b[a * b > 0])))
 
 
-@pytest.mark.parametrize("options", [{}, {"preset": "paper", "candidates": 20}])
+@pytest.mark.parametrize(
+    "options", [{}, {"preset": "paper", "candidates": 20}, {"short_units": 0.2, "short_shifts": 0.3}]
+)
 def test_blocks_choose_and_sound_as_one_piece_does(small_voice, speech, options, request):
     whole = small_voice.resynth(speech[:64000], 16000, **options)
     request.getfixturevalue("short_blocks")

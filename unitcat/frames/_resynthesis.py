@@ -79,12 +79,13 @@ def _blocks(synthesizer: Synthesizer, survey: _Survey, sound: Sound, length: int
         played = slice(max(start - _MARGIN, 0) - first, min(stop + _MARGIN, frames) - first)
         path, shifts = path[-2 * _MARGIN :], shifts[-2 * _MARGIN :]
         wanted = targets[played.start + len(path) : played.stop + AHEAD]
-        path = np.r_[path, synthesizer.choose(wanted, path[-1] if start else None)][: len(targets[played])]
+        path = np.r_[path, synthesizer.choose(wanted, path[-1])] if start else synthesizer.choose(wanted)
+        path = path[: len(targets[played])]
         samples, shifts = synthesizer.play(targets[played], path, shifts.tolist())
         if survey.repitch:
             model = resample(heard[played.start * hop : played.stop * hop], segments.rate, database.rate)
             own, theirs = (
-                pitch_marks(samples, database.rate, database.f0[path]),
+                pitch_marks(samples, database.rate, database.f0[synthesizer.sources(path)]),
                 pitch_marks(model, database.rate, f0[played]),
             )
             samples = follow_marks(samples, even_marks(own), even_marks(theirs))

@@ -31,14 +31,18 @@ def crossfade(
     min_correlation: float = 0.6,
     shift_cost: float = 0.0,
     decided: Sequence[int] = (),
+    parts: int = 1,
+    allowance: np.ndarray | None = None,
 ) -> tuple[np.ndarray, np.ndarray]:
     """The samples of the 5 ms segments `path` of 16-bit `pcm`, and the shift of each in samples."""
-    hop, fade, reach = rate // FRAME_RATE, round(rate / lowest_f0), round(rate / lowest_f0 / 2)
+    hop, fade, most = rate // FRAME_RATE, round(rate / lowest_f0), round(rate / lowest_f0 / 2)
     rise = (np.arange(fade, dtype=np.float32) + 0.5) / fade
-    out, shifts = np.zeros(len(path) * hop + fade, np.float32), np.zeros(len(path), np.int64)
+    out, shifts = np.zeros(len(path) * hop // parts + fade, np.float32), np.zeros(len(path), np.int64)
     firsts = np.flatnonzero(np.r_[True, np.diff(path) != 1]).tolist()
     for first, stop in zip(firsts, [*firsts[1:], len(path)], strict=True):
-        place, start = out[first * hop : stop * hop + fade], int(path[first]) * hop - fade // 2
+        place = out[first * hop // parts : stop * hop // parts + fade]
+        start = int(path[first]) * hop // parts - fade // 2
+        reach = most if allowance is None or first < len(decided) else round(most * allowance[first])
         source = excerpt(pcm, start - reach, start + len(place) + reach)
         if first < len(decided):
             shift = decided[first]
@@ -48,4 +52,4 @@ def crossfade(
         if first:
             piece[:fade] = (1 - rise) * place[:fade] + rise * piece[:fade]
         place[:], shifts[first:stop] = piece, shift
-    return out[fade // 2 :][: len(path) * hop], shifts
+    return out[fade // 2 :][: len(path) * hop // parts], shifts

@@ -46,6 +46,8 @@ _MOST = {
     "join_power": 2,
     "contrast": 3,
     "correction": 1,
+    "short_units": 1,
+    "short_shifts": 1,
 }
 
 

@@ -19,6 +19,7 @@ from ..dsp.audio import FRAME_RATE
 from ..errors import UnitcatError
 from ..files import digest
 from ..frames._resynthesis import rebuild_sound
+from ..frames._short import ShortSynthesizer
 from ..frames._synthesis import Options, Synthesizer
 from ..frames.generation import generate_targets
 from ..frames.nearest import Cells, SegmentIndex, fit_cells, nearest
@@ -91,7 +92,8 @@ def _synthesizer(parts: Parts, options: Options, rate: int = 16000) -> Synthesiz
     search: Callable[[np.ndarray, int], np.ndarray] = functools.partial(nearest, segments.features, cells)
     if options.search == "index":
         search = parts.remember(cells, "index", lambda: SegmentIndex(segments.features, cells)).nearest
-    return Synthesizer(parts.database, segments, search, cells.weights, options)
+    kind = ShortSynthesizer if options.short_units or options.short_shifts else Synthesizer
+    return kind(parts.database, segments, search, cells.weights, options)
 
 # %% ../../nbs/voice/frames.ipynb #b04ea197
 def speaker(
@@ -172,6 +174,8 @@ def resynthesize(
     equalize: bool | None = None,
     adapt: bool | None = None,
     keep_pitch: bool | None = None,
+    short_units: float | None = None,
+    short_shifts: float | None = None,
 ) -> Speech:
     """Rebuild `recording` from the voice's segments, at the voice's rate and its own length and level."""
     arguments = {name: value for name, value in locals().items() if name != "parts"}
