@@ -19,6 +19,14 @@ def test_the_cost_is_the_squared_divergence_times_the_ratio_of_levels(logs):
     np.testing.assert_allclose(costs, [[0, expected], [expected, 0]], rtol=1e-6, atol=1e-12)
 
 
+@given(arrays(float, (2, 16), elements=st.floats(-18, 8)))
+def test_the_divergence_has_the_right_sign_before_it_is_squared(logs):
+    p, q = spectra = np.exp(logs)
+    shares, rest, _ = np.split(kl_vectors(spectra), [16, 32], axis=1)
+    divergence = shares[0] @ rest[1] + rest[0] @ shares[1]
+    assert divergence == pytest.approx(stats.entropy(p, q) + stats.entropy(q, p), abs=1e-9)
+
+
 @pytest.mark.parametrize("rate", [8000, 16000, 22000, 48000])
 def test_bins_keep_their_frequencies_and_silence_is_safe(rate):
     tone = (32767 * np.sin(2 * np.pi * 1000 * np.arange(rate) / rate)).astype(np.int16)

@@ -39,7 +39,7 @@ def kl_vectors(spectra: np.ndarray) -> np.ndarray:
     logs = np.log(p)
     return np.hstack([p, np.vecdot(p, logs)[:, None] - logs, np.sqrt(total / spectra.shape[1])])
 
-
+# %% ../../nbs/join/kl.ipynb #2ed46429
 def kl_costs(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """N^2 d_KLr (Eq. 7) between all rows of two arrays of `kl_vectors`: (len(left), len(right))."""
     n = left.shape[1] // 2
@@ -52,7 +52,7 @@ def kl_costs(left: np.ndarray, right: np.ndarray) -> np.ndarray:
 # %% ../../nbs/join/kl.ipynb #20370722
 @dataclass(frozen=True, eq=False)
 class KlJoinModel:
-    """The spectrum at each boundary between halves."""
+    """The spectrum at each boundary between half-phones."""
 
     spectra: np.ndarray  # (halves + 1, N)
 
