@@ -89,5 +89,5 @@ class ShortSynthesizer(Synthesizer):
         }
         units, tick = units_of(self.database, pieces // 2, joined[rows], costs), 0.5 / FRAME_RATE
         source = units.source_start + tick * (pieces % 2)
-        times = {"start": tick * rows, "end": tick * (rows + lengths)}
-        return replace(units, **times, source_start=source, source_end=source + tick * lengths)
+        units = replace(units, start=tick * rows, end=tick * (rows + lengths))
+        return replace(units, source_start=source, source_end=source + tick * lengths)
