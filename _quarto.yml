@@ -89,7 +89,8 @@ website:
           - nbs/labs/voice.ipynb
           - nbs/labs/join.ipynb
           - nbs/labs/listening.ipynb
-          - nbs/explore.ipynb
+          - nbs/labs/explorer.ipynb
+          - nbs/labs/teaching.ipynb
       - section: Guide
         contents:
           - nbs/guide/speaking.ipynb
@@ -97,6 +98,7 @@ website:
           - nbs/guide/text.ipynb
           - nbs/guide/recordings.ipynb
           - nbs/guide/rebuilding.ipynb
+          - nbs/guide/scoring.ipynb
       - section: The papers' experiments
         contents:
           - nbs/experiments/sakai2005/chapter.ipynb
@@ -126,6 +128,8 @@ website:
               - nbs/dsp/refilter.ipynb
               - nbs/dsp/marks.ipynb
               - nbs/dsp/mcep.ipynb
+              - nbs/dsp/excerpt.ipynb
+              - nbs/dsp/slope.ipynb
           - section: From text to phones
             contents:
               - nbs/text/utterance.ipynb
@@ -166,11 +170,17 @@ website:
               - nbs/corpus/prepare.ipynb
               - nbs/corpus/report.ipynb
               - nbs/corpus/script.ipynb
+              - nbs/corpus/foreign.ipynb
+              - nbs/corpus/label_formats.ipynb
           - section: Alignment
             contents:
               - nbs/corpus/align.ipynb
               - nbs/corpus/hmm.ipynb
               - nbs/corpus/adapt.ipynb
+              - nbs/corpus/first_alignment.ipynb
+              - nbs/corpus/flat_start.ipynb
+              - nbs/corpus/sphinx.ipynb
+              - nbs/corpus/verdict.ipynb
           - section: Unit selection
             contents:
               - nbs/selection/preselection.ipynb
@@ -198,6 +208,12 @@ website:
               - nbs/frames/channel.ipynb
               - nbs/frames/synthesis.ipynb
               - nbs/frames/resynthesis.ipynb
+              - nbs/frames/adaptation.ipynb
+              - nbs/frames/comb.ipynb
+              - nbs/frames/cuts.ipynb
+              - nbs/frames/equalizer.ipynb
+              - nbs/frames/shared.ipynb
+              - nbs/frames/short.ipynb
           - section: Voices
             contents:
               - nbs/package.ipynb
@@ -214,11 +230,14 @@ website:
               - nbs/voice/loading.ipynb
               - nbs/voice/parts.ipynb
               - nbs/voice/folder.ipynb
+              - nbs/voice/report.ipynb
           - section: Measuring
             contents:
               - nbs/evaluate/bench.ipynb
               - nbs/evaluate/comparison.ipynb
               - nbs/evaluate/runner.ipynb
+              - nbs/evaluate/judges.ipynb
+              - nbs/evaluate/scoring.ipynb
           - section: Running the experiments
             contents:
               - nbs/experiments/sakai2005/targets.ipynb
@@ -230,6 +249,7 @@ website:
               - nbs/experiments/vepa2003/grid.ipynb
               - nbs/experiments/vepa2003/run.ipynb
               - nbs/experiments/vepa2003/tables.ipynb
+              - nbs/experiments/vepa2003/features.ipynb
               - nbs/experiments/akamine1998/run.ipynb
               - nbs/experiments/hirai2004/run.ipynb
           - section: Listening tests
@@ -248,13 +268,20 @@ website:
               - nbs/cli/studying.ipynb
               - nbs/cli/listening.ipynb
               - nbs/cli/module.ipynb
+              - nbs/cli/caching.ipynb
+              - nbs/cli/scoring.ipynb
           - section: Utilities
             contents:
               - nbs/book.ipynb
               - nbs/labs/exercise.ipynb
               - nbs/plots.ipynb
+              - nbs/explore.ipynb
               - nbs/errors.ipynb
               - nbs/files.ipynb
               - nbs/store.ipynb
               - nbs/work.ipynb
               - nbs/aliases.ipynb
+              - nbs/cache.ipynb
+              - nbs/disk.ipynb
+              - nbs/once.ipynb
+              - nbs/snapshot.ipynb

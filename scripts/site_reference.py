@@ -97,7 +97,14 @@ def _definitions(statements: Sequence[ast.stmt], module: str, lines: list[str]) 
                 yield from [_code(_header(node, lines)), _docstring(node)]
 
 
-def _reexports(tree: ast.Module, module: str) -> Iterator[str]:
+def _described(project: Path, home: str, name: str, module: str) -> Iterator[str]:
+    """The blocks for one name that the module `home` defines, as a name of `module`."""
+    source = project.joinpath(*home.split(".")).with_suffix(".py").read_text(encoding="utf-8")
+    nodes = [node for node in ast.parse(source).body if name in [getattr(node, "name", ""), *_assigned(node)]]
+    return _definitions(nodes, module, source.splitlines())
+
+
+def _reexports(project: Path, tree: ast.Module, module: str) -> Iterator[str]:
     """The names that a module lists in `__all__` and takes from another, each with a link to its home."""
     listed = [
         name
@@ -111,15 +118,18 @@ def _reexports(tree: ast.Module, module: str) -> Iterator[str]:
             base = package[: len(package) + 1 - node.level] if node.level else []
             home = ".".join([*base, *filter(None, [node.module])])
             for name in (alias.name for alias in node.names if alias.name in listed):
+                if "._" in home:  # which has no page
+                    yield from _described(project, home, name, module)
+                    continue
                 yield f"## `{name}` {{#{module}.{name}}}"
                 yield f"The same as [`{home}.{name}`]({page_of(home).name}#{home}.{name})."
 
 
-def _module(path: Path, module: str) -> tuple[str, list[str]]:
+def _module(project: Path, path: Path, module: str) -> tuple[str, list[str]]:
     """A module's summary, and the blocks of its page: none if it has no public name."""
     source = path.read_text(encoding="utf-8")
     tree = ast.parse(source)
-    blocks = [*_reexports(tree, module), *_definitions(tree.body, module, source.splitlines())]
+    blocks = [*_reexports(project, tree, module), *_definitions(tree.body, module, source.splitlines())]
     summary = _prose(" ".join((ast.get_docstring(tree) or "").split("\n\n")[0].split()))
     summary = re.sub(r"\\\[(.*?)\\\]\(.*?\)", r"\1", summary)  # a link that only its notebook can follow
     origin = re.search(r"File to edit: (?:\.\./)+nbs/(\S+\.ipynb)", source)
@@ -141,9 +151,7 @@ def _append(path: Path, blocks: list[str]) -> None:
 def _essential(project: Path, name: str) -> str:
     """The description of one function or class, under its shortest name."""
     module, _, own = name.rpartition(".")
-    source = project.joinpath(*module.split(".")).with_suffix(".py").read_text(encoding="utf-8")
-    (node,) = (node for node in ast.parse(source).body if getattr(node, "name", None) == own)
-    _, *blocks = _definitions([node], module, source.splitlines())
+    _, *blocks = _described(project, module, own, module)
     place = "unitcat" if own in unitcat.__all__ else module
     blocks = [re.sub(r"^### ", "#### ", block) for block in blocks]
     return "\n\n".join(filter(None, [f"### `{own}` {{#{name}}}", f"`from {place} import {own}`", *blocks]))
@@ -154,7 +162,7 @@ def write_api(project: Path) -> set[str]:
     summaries = {}
     for path in (project / "unitcat").rglob("*.py"):
         module = ".".join(path.relative_to(project).with_suffix("").parts).removesuffix(".__init__")
-        if "._" not in module and (section := _module(path, module))[1]:
+        if "._" not in module and (section := _module(project, path, module))[1]:
             summaries[module] = section[0]
             matter = f'---\ntitle: "`{module}`"\ntoc-depth: 2\n---\n'
             (project / page_of(module)).write_text(matter, encoding="utf-8")

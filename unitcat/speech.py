@@ -58,20 +58,33 @@ class Speech:
 
     @property
     def seconds(self) -> float:
+        """The length of the sound."""
         return len(self.samples) / self.rate
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the sound as 16-bit .wav or .flac, or as .ogg or .mp3."""
+        """Write the sound to a file.
+
+        Args:
+            path: Its name, ending in .wav or .flac (16 bits), or in .ogg or .mp3.
+        """
         write_audio(path, self.samples, self.rate)
 
     def save_textgrid(self, path: str | os.PathLike[str]) -> None:
-        """Write the times of the words and phones as a Praat TextGrid."""
+        """Write the times of the words and phones as a Praat TextGrid.
+
+        Args:
+            path: The file to write.
+        """
         from unitcat.corpus.textgrid import write_textgrid
 
         write_textgrid(path, self.utterance)
 
     def plot(self) -> Any:
-        """A figure of the spectrogram, the phones, the joins, and each unit's source and costs."""
+        """Draw the spectrogram, the phones, the splices, and the source and costs of each unit.
+
+        Returns:
+            A Matplotlib figure.
+        """
         from unitcat.plots import speech_figure
 
         return speech_figure(self)
@@ -101,7 +114,14 @@ def chain_utterances(utterances: Sequence[Utterance]) -> Utterance:
 
 
 def concatenate(speeches: Sequence[Speech]) -> Speech:
-    """Pieces of speech from one voice and engine, one after another, as one."""
+    """Put pieces of speech one after another, as one.
+
+    Args:
+        speeches: The pieces, all from one voice and engine.
+
+    Returns:
+        One `Speech`, with the words and units of all of them.
+    """
     if len(speeches) == 1:
         return speeches[0]
     offsets = np.cumsum([0, *(speech.seconds for speech in speeches[:-1])])

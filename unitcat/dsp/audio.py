@@ -45,7 +45,15 @@ def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
 
 
 def read_audio(path: str | os.PathLike[str], rate: int | None = None) -> tuple[np.ndarray, int]:
-    """A file's samples, mixed to one channel and resampled to `rate` if one is given, and their rate."""
+    """Read a sound file, mixed to one channel.
+
+    Args:
+        path: A WAV, FLAC, Ogg or MP3 file.
+        rate: The sampling rate to convert it to, in Hz. By default it keeps its own.
+
+    Returns:
+        The `float32` samples, between -1 and 1, and their rate.
+    """
     pieces, (file_rate, *_) = zip(*decode(path), strict=True)
     return resample(np.concatenate(pieces), file_rate, rate or file_rate), rate or file_rate
 
@@ -113,7 +121,13 @@ def _compress(path: Path, pieces: Iterable[np.ndarray], rate: int, form: str) ->
 
 
 def write_audio(path: str | os.PathLike[str], samples: np.ndarray | Iterable[np.ndarray], rate: int) -> None:
-    """Write an array, or a stream of arrays, as .wav, .flac, .ogg or .mp3; `-` is WAV on standard output."""
+    """Write a sound file, whole or not at all.
+
+    Args:
+        path: Its name, ending in .wav, .flac, .ogg or .mp3; or "-" for WAV on standard output.
+        samples: An array of samples between -1 and 1, or a stream of such arrays.
+        rate: Their sampling rate in Hz.
+    """
     pieces = [samples] if isinstance(samples, np.ndarray) else samples
     if path == "-":
         _stream_wav(sys.stdout.buffer, pieces, rate, rewind=_can_rewind(sys.stdout.buffer), most=np.inf)

@@ -153,11 +153,23 @@ def make_test(
     level: bool = False,
     force: bool = False,
 ) -> Key:
-    """Write a "mos", "ab" or "join" test to `page`, and its key beside it, as NAME.key.json.
+    """Write a blind listening test as one web page, and its key beside it as NAME.key.json.
 
-    `folders` has one for each system, named by itself or by a mapping; or the one folder of joins. `only`
-    has patterns for the sentences' names, and `count` limits their number. `repeats` is for each block of
-    joins. `level` makes the sounds equally loud, and `force` replaces the key of another test.
+    Args:
+        kind: "mos" for scores from 1 to 5, "ab" for preferences, or "join" for ratings of joins.
+        folders: A folder of equally named sound files for each system, as a list or a mapping from the
+            systems' names. For "join", the one folder of stimuli.
+        page: The HTML file to write.
+        title: The page's heading.
+        question: What to ask of each sound. Each kind has a default.
+        only: Patterns for the names of the sentences to use.
+        count: The most sentences to use.
+        repeats: How many joins are heard twice in each block.
+        level: Make all the sounds equally loud.
+        force: Replace the key of another test.
+
+    Returns:
+        The `Key`, which says which system made each sound.
     """
     named = named_folders([folders] if isinstance(folders, str | os.PathLike) else folders)
     _check(kind, len(named), Path(page), count, repeats)

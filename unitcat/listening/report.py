@@ -172,7 +172,15 @@ def _report(found: Findings) -> str:
 
 # %% ../../nbs/listening/report.ipynb #6f8ee6cc
 def analyse_ratings(key: Key | _Path, files: _Path | Iterable[_Path]) -> Findings:
-    """The findings from listeners' CSV `files`, or folders of them, given the test's key or its path."""
+    """Analyse the answers to a listening test.
+
+    Args:
+        key: The test's `Key`, or the path of its .key.json file.
+        files: The listeners' CSV files, or folders of them.
+
+    Returns:
+        The `Findings`, which print as a report.
+    """
     key = key if isinstance(key, Key) else read_key(key)
     trials = _gathered(key, [files] if isinstance(files, str | os.PathLike) else files)
     if key.kind == "join":

@@ -148,9 +148,15 @@ def _report(skipped: list[str], spoke: bool) -> None:
 def utterances(
     text: str | Iterable[str], *, lexicon: Lexicon | None = None, ssml: bool | None = None
 ) -> Iterator[Utterance]:
-    """One utterance for each sentence of a string, or of lines such as an open file's, as they are needed.
+    """Turn text into the words and phones that a voice would speak.
 
-    If `ssml` is None, text that starts with `<speak` or `<?xml` is taken for SSML.
+    Args:
+        text: A string, or lines such as those of an open file.
+        lexicon: A `Lexicon` with your own pronunciations.
+        ssml: Whether the text is SSML. By default it is if it starts with `<speak` or `<?xml`.
+
+    Returns:
+        One `Utterance` for each sentence, made as it is needed.
     """
     lexicon = lexicon or Lexicon()
     skipped: list[str] = []
