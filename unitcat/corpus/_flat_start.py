@@ -13,8 +13,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from ._screening import frame_levels
 
+from ._screening import frame_levels
 from .hmm import Alignment, Slot, even_states, force_align, observations
 from ..dsp.audio import FRAME_RATE, from_pcm
 from ..files import digest, remembered
