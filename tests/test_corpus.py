@@ -12,9 +12,9 @@ import pytest
 import soundfile
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
-from unitcat.corpus._screening import LONGEST_TAKE
 
 from unitcat.corpus import _flat_start, _sphinx
+from unitcat.corpus._screening import LONGEST_TAKE
 from unitcat.corpus.labels import Labels, Segment, read_labels
 from unitcat.corpus.layout import read_corpus
 from unitcat.corpus.matching import match_labels

@@ -9,11 +9,11 @@ __all__ = ['pronunciations', 'for_aligner', 'example', 'starter_statistics', 'fi
 import functools
 
 import numpy as np
-from ._screening import excerpt, frame_levels, read_speech
-from ._verdict import Alignment, unexplained_sound
 
 from . import _flat_start as flat_start
 from . import _sphinx as sphinx
+from ._screening import excerpt, frame_levels, read_speech
+from ._verdict import Alignment, unexplained_sound
 from .hmm import even_states
 from .labels import Labels, Segment, read_labels
 from .layout import read_corpus

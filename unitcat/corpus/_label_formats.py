@@ -15,7 +15,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ._transcripts import Name, take_name
-
 from ..errors import UnitcatError
 from ..text.encoding import read_text
 from ..text.phones import PAUSE, PHONE_INDEX

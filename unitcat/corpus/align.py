@@ -7,11 +7,11 @@ __all__ = ['align', 'Alignment']
 
 # %% ../../nbs/corpus/align.ipynb #1978f953
 import numpy as np
-from ._first_alignment import first_alignment, pronunciations, starter_statistics
-from ._verdict import Alignment
 
 from . import _flat_start as flat_start
 from . import _sphinx as sphinx
+from ._first_alignment import first_alignment, pronunciations, starter_statistics
+from ._verdict import Alignment
 from ..errors import UnitcatError
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance

@@ -20,7 +20,6 @@ from unitcat.corpus._label_formats import (
     read_tiers,
     timed_lines,
 )
-
 from ..errors import UnitcatError
 from ..text.encoding import read_text
 from ..text.phones import PAUSE

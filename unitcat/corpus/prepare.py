@@ -19,12 +19,12 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from ._foreign import why_not_english
 
 from .._disk import writing
 from . import _flat_start as flat_start
 from . import _sphinx as sphinx
 from ._first_alignment import example, first_alignment, pronunciations, starter_statistics
+from ._foreign import why_not_english
 from ._screening import excerpt, frame_levels, levelled, read_header, read_speech
 from ._verdict import Alignment, unexplained_sound, verdict
 from .labels import Labels, read_labels

@@ -12,7 +12,6 @@ from pathlib import Path
 
 from ._screening import read_header
 from ._transcripts import safe_id
-
 from .layout import Corpus
 from .recording import Recording
 from ..errors import UnitcatError
