@@ -8,11 +8,12 @@ __all__ = ['Inventory', 'pack_inventory', 'train_inventory']
 # %% ../../nbs/clt/inventory.ipynb #d2c85aea
 import functools
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ._mixing import VARIANTS
 from ..corpus.database import Database
 from ..errors import UnitcatError
 from ..text.phones import nearest_phone
@@ -43,6 +44,8 @@ class Inventory:
     levels: np.ndarray  # (rows, L // 2 + 1) of uint8, a row for each ST-vector
     phases: np.ndarray  # likewise
     voiced: np.ndarray  # (rows,)
+    linear: bool = False  # whether ST-vectors are blended plainly, as a closed loop supposes
+    barred: list[list[list[str]]] | None = None  # for each unit, the phones that may not precede and follow
 
     @property
     def nbytes(self) -> int:
@@ -87,7 +90,11 @@ def pack_inventory(units: Mapping[str, Sequence["Unit"]], rate: int) -> Inventor
     )
 
 # %% ../../nbs/clt/inventory.ipynb #a0bc4acd
-def _train(segments: "Segments", rate: int, analytic: bool, count: int, restore: bool) -> list["Unit"]:
+def _train(
+    segments: "Segments", rate: int, analytic: bool, count: int, restore: bool, variant: str | None = None
+) -> list["Unit"]:
+    from unitcat.clt._neighbours import subset
+    from unitcat.clt._variants import varied
     from unitcat.clt.analytic import train_units
     from unitcat.clt.restoring import finish_unit
     from unitcat.clt.selective import distortions, select_units
@@ -95,23 +102,56 @@ def _train(segments: "Segments", rate: int, analytic: bool, count: int, restore:
     units = segments.candidates[select_units(segments, min(count, max(len(segments) // 10, 1)))]
     if analytic:
         units = train_units(segments, units)[0]
-    clusters = distortions(segments, units)[0].argmin(axis=1)
+    clusters, finished = distortions(segments, units)[0].argmin(axis=1), []
+    for i in np.unique(clusters):
+        if variant:
+            own = subset(segments, clusters == i)
+            units[i] = varied(variant, own, select_units(own)[0], units[i], rate)
+        finished.append(finish_unit(segments, units[i], rate, members=clusters == i, restore=restore))
+    return finished
+
+# %% ../../nbs/clt/inventory.ipynb #ff568ec8
+def _by_neighbours(segments: "Segments", count: int) -> list[tuple["Segments", list[list[str]]]]:
+    from unitcat.clt._neighbours import barred_phones, grow_leaves, members, subset
+    from unitcat.clt.analytic import train_units
+    from unitcat.clt.selective import select_units
+
+    unit = train_units(segments, segments.candidates[select_units(segments)])[0][0]
+    leaves = grow_leaves(segments, unit, count)
     return [
-        finish_unit(segments, units[i], rate, members=clusters == i, restore=restore)
-        for i in np.unique(clusters)
+        (subset(segments, mask), barred_phones(leaf))
+        for leaf, mask in zip(leaves, members(leaves, segments), strict=True)
     ]
 
-
+# %% ../../nbs/clt/inventory.ipynb #d14b5a4e
 def train_inventory(
-    database: Database, *, analytic: bool = True, units: int = 1, restore: bool = True
+    database: Database,
+    *,
+    analytic: bool = True,
+    units: int = 1,
+    restore: bool = True,
+    variant: str | None = None,
+    neighbours: bool = False,
 ) -> Inventory:
-    """Up to `units` units for each diphone of `database`, by the analytic method or the selective."""
+    """Up to `units` units for each diphone of `database`, by the analytic method or the selective.
+
+    A `variant` of the analytic method is "realigned", "hybrid", "residual" or "closed". With `neighbours`,
+    the segments of a diphone are clustered by the phones on either side, and not by their distortion.
+    """
     from threadpoolctl import threadpool_limits
 
     from unitcat.clt.segments import Diphones
 
+    if variant is not None and not (analytic and variant in VARIANTS):
+        raise UnitcatError(f"only the analytic method has variants, which are {', '.join(VARIANTS)}")
     with threadpool_limits(1):  # the products are too small to share out
-        diphones, rate = Diphones(database), database.rate
-        names = progress(diphones.counts, "Training units")
-        trained = {name: _train(diphones.segments(name), rate, analytic, units, restore) for name in names}
-    return pack_inventory(trained, rate)
+        diphones, rate, trained, barred = Diphones(database), database.rate, {}, []
+        for name in progress(diphones.counts, "Training units"):
+            segments = diphones.segments(name)
+            if neighbours:
+                leaves = _by_neighbours(segments, units)
+                trained[name] = [_train(own, rate, analytic, 1, restore, variant)[0] for own, _ in leaves]
+                barred += [phones for _, phones in leaves]
+            else:
+                trained[name] = _train(segments, rate, analytic, units, restore, variant)
+    return replace(pack_inventory(trained, rate), linear=variant == "closed", barred=barred or None)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ._mixing import first_fade
 from .segments import Segments
 
 # %% ../../nbs/clt/restoring.ipynb #af521c54
@@ -19,7 +20,7 @@ def _spectra(vectors: np.ndarray, periods: np.ndarray | float) -> np.ndarray:
 
 def _faded(unit: np.ndarray, count: int) -> np.ndarray:
     vectors = unit.reshape(count, -1)
-    return vectors * np.minimum(3 * np.hanning(vectors.shape[1] + 1)[:-1], 1)
+    return vectors * first_fade(vectors.shape[1])
 
 # %% ../../nbs/clt/restoring.ipynb #d6a3a552
 def _normalized(weights: np.ndarray) -> np.ndarray:

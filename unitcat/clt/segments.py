@@ -44,6 +44,14 @@ def _corpus_marks(database: Database, polarity: int) -> PitchMarks:
     voiced = [marks["voiced"][:-1] for marks in marked]
     return PitchMarks(np.concatenate([*places, starts[-1:]]), np.concatenate([*voiced, [False]]))
 
+# %% ../../nbs/clt/segments.ipynb #adf21bce
+@dataclass(frozen=True, eq=False)
+class _Setting:
+    places: np.ndarray  # (marks,): where each mark is in the r_j, end to end
+    edges: np.ndarray  # (N, 3): where each segment starts, changes phone and ends, likewise
+    beyond: np.ndarray  # (N, 2, L): the ST-vectors just before and after it, for a period of one sample
+    phones: np.ndarray  # (N, 4): the numbers of the phone before it, its own two, and the one after
+
 # %% ../../nbs/clt/segments.ipynb #790391f4
 @dataclass(frozen=True, eq=False)
 class Segments:
@@ -59,6 +67,7 @@ class Segments:
     voiced: np.ndarray  # (marks,)
     periods: np.ndarray  # (marks,): samples to the next mark
     nearest: np.ndarray  # (N, P): the mark of each segment that best stands for each slot
+    setting: _Setting | None = None
 
     def __len__(self) -> int:
         return len(self.bounds) - 1
@@ -78,7 +87,17 @@ class Segments:
         return sparse.csr_array((np.ones(size, np.float32), np.arange(size), self.bounds))
 
 # %% ../../nbs/clt/segments.ipynb #5e82f5ec
-def _cut(pcm: np.ndarray, marks: PitchMarks, edges: np.ndarray, halves: np.ndarray, width: int) -> Segments:
+def _beyond(pcm: np.ndarray, places: np.ndarray, runs: list[np.ndarray], width: int) -> np.ndarray:
+    which = np.array([(run[0] - 1, run[-1] + 1) for run in runs]).ravel().clip(0, len(places) - 2)
+    around = np.unique(np.r_[np.maximum(which - 1, 0), which, which + 1])
+    vectors = st_vectors(pcm, places[around], around.searchsorted(which), width)
+    vectors /= 32768 * np.sqrt(places[which + 1] - places[which])[:, None]
+    return vectors.reshape(len(runs), 2, width)
+
+# %% ../../nbs/clt/segments.ipynb #1aa6195d
+def _cut(
+    pcm: np.ndarray, marks: PitchMarks, edges: np.ndarray, halves: np.ndarray, width: int, phones: np.ndarray
+) -> Segments:
     """The segments whose starts, phone boundaries and ends are the rows of `edges`."""
     count, places = int(halves.sum()), marks.places
     firsts = np.minimum(places.searchsorted(edges[:, 0]), len(places) - 2)
@@ -96,7 +115,8 @@ def _cut(pcm: np.ndarray, marks: PitchMarks, edges: np.ndarray, halves: np.ndarr
     around = np.unique(np.r_[np.maximum(which - 1, 0), which, which + 1])
     vectors = st_vectors(pcm, places[around], around.searchsorted(which), width) / np.float32(32768)
     bounds = np.cumsum([0, *(places[run[-1]] - places[run[0]] + width for run in runs)])
-    moved = places[which] + (bounds[:-1] - places[firsts])[owners] + width // 2
+    offsets = bounds[:-1] - places[firsts] + width // 2
+    moved = places[which] + offsets[owners]
     return Segments(
         samples=overlap_add(vectors, moved, bounds[-1]),
         operator=overlap_operator(moved, slots, (count, width), bounds[-1]),
@@ -108,11 +128,16 @@ def _cut(pcm: np.ndarray, marks: PitchMarks, edges: np.ndarray, halves: np.ndarr
         voiced=marks.voiced[which],
         periods=places[which + 1] - places[which],
         nearest=np.array(nearest) + owners.searchsorted(np.arange(len(runs)))[:, None],
+        setting=_Setting(moved, edges + offsets[:, None], _beyond(pcm, places, runs, width), phones),
     )
 
 # %% ../../nbs/clt/segments.ipynb #d84263b3
-def _diphone_edges(database: Database) -> dict[str, np.ndarray]:
+def _diphone_edges(database: Database) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+    """For each diphone, the edges of its segments, and their phones with a neighbour on each side."""
     phones = database.context["phone"].astype(int)
+    before, after, contexts = np.roll(phones, 1), np.roll(phones, -1), {}
+    before[database.first_phones[:-1]] = after[database.first_phones[1:] - 1] = PHONES.index(PAUSE)
+    fours = np.column_stack([before, phones, after, np.roll(after, -1)])
     whole = database.usable[:-1] & database.usable[1:]
     whole[database.first_phones[1:-1] - 1] = False
     firsts, pause, found = np.flatnonzero(whole), round(0.04 * database.rate), {}
@@ -125,7 +150,8 @@ def _diphone_edges(database: Database) -> dict[str, np.ndarray]:
         if right == PAUSE:
             edges[:, 2] = np.minimum(edges[:, 2], edges[:, 1] + pause)
         found[f"{left}-{right}"] = edges
-    return found
+        contexts[f"{left}-{right}"] = fours[firsts[pairs == pair]]
+    return found, contexts
 
 # %% ../../nbs/clt/segments.ipynb #33e133e0
 class Diphones:
@@ -133,7 +159,7 @@ class Diphones:
 
     def __init__(self, database: Database, *, like: "Diphones | None" = None) -> None:
         self.rate, self._pcm, self._like = database.rate, database.pcm, like
-        self._edges = _diphone_edges(database)
+        self._edges, self._phones = _diphone_edges(database)
         self.counts = {name: len(edges) for name, edges in self._edges.items()}
         some = _takes(database)[:: len(database.ids) // 25 + 1]
         self._polarity: int = (
@@ -150,7 +176,8 @@ class Diphones:
             which = np.arange(count := min(which, len(edges))) * len(edges) // count
         halves = np.rint(np.median(np.diff(model._edges[name]), axis=0) / model._period).astype(int)
         width = 16 * round(2.3 * model._period / 16)
-        return _cut(self._pcm, self._marks, edges[which], np.maximum(halves, 1), width)
+        phones = self._phones[name][which]
+        return _cut(self._pcm, self._marks, edges[which], np.maximum(halves, 1), width, phones)
 
     def commonest(self, lefts: frozenset[str], rights: frozenset[str]) -> str:
         """The most frequent diphone from one of the phones `lefts` to one of `rights`."""

@@ -8,6 +8,7 @@ __all__ = ['synthesize']
 # %% ../../nbs/clt/speaking.ipynb #fef02628
 import numpy as np
 
+from ._mixing import blend_shares, noise_share, second_fade, smooth_joins, spread
 from .inventory import Inventory
 from ..dsp.audio import FRAME_RATE
 from ..dsp.psola import overlap_add
@@ -37,25 +38,18 @@ def _lay_out(
 ) -> tuple[list[range], list[np.ndarray]]:
     """For each half of each diphone, its rows of the inventory and their times."""
     rows, times, phones = [], [], utterance.phones
-    for left, right, edges in zip(phones, phones[1:], _half_times(utterance).tolist(), strict=False):
+    padded = [PAUSE, *phones, PAUSE]
+    for i, edges in enumerate(_half_times(utterance).tolist()):
+        before, left, right, after = padded[i : i + 4]
         wanted = f0[min(int(edges[1] * FRAME_RATE), len(f0) - 1)], edges[2] - edges[0]
         for side in (0, 1):
             units = inventory.units_for(left, right, side)
+            if barred := inventory.barred:
+                units = [u for u in units if before not in barred[u][0] and after not in barred[u][1]]
             best = (np.log(inventory.prosody[units] / wanted) ** 2 @ [9, 1]).argmin() if units[1:] else 0
             rows.append(range(*inventory.bounds[units[best], side : side + 2]))
-            step = (edges[side + 1] - edges[side]) / len(rows[-1])
-            times.append(edges[side] + step * (np.arange(len(rows[-1])) + 0.5))
+            times.append(spread(edges[side], edges[side + 1], len(rows[-1])))
     return rows, times
-
-# %% ../../nbs/clt/speaking.ipynb #e46d7713
-def _smooth_joins(spectra: np.ndarray, voiced: np.ndarray, sizes: list[int], phones: tuple[str, ...]) -> None:
-    starts = np.cumsum([0, *sizes]).tolist()
-    for half in range(2, len(sizes), 2):
-        at = starts[half]
-        if voiced[at - 1] and voiced[at] and phones[half // 2] != PAUSE:
-            step, before, after = spectra[at] - spectra[at - 1], min(sizes[half - 1], 4), min(sizes[half], 4)
-            spectra[at - before : at] += np.outer((np.arange(before) + 0.5) / (2 * before), step)
-            spectra[at : at + after] -= np.outer((np.arange(after)[::-1] + 0.5) / (2 * after), step)
 
 # %% ../../nbs/clt/speaking.ipynb #f00e28d7
 def _marks(times: np.ndarray, voiced: np.ndarray, f0: np.ndarray, seconds: float) -> np.ndarray:
@@ -70,13 +64,12 @@ def _marks(times: np.ndarray, voiced: np.ndarray, f0: np.ndarray, seconds: float
     return np.array(marks)
 
 
-def _blend(spectra: np.ndarray, voiced: np.ndarray, position: np.ndarray) -> np.ndarray:
+def _blend(spectra: np.ndarray, voiced: np.ndarray, position: np.ndarray, linear: bool = False) -> np.ndarray:
     """The rows of `spectra` at fractional `position`s."""
-    low = position.astype(int)
-    high = np.minimum(low + 1, len(spectra) - 1)
-    share = np.where(voiced[low] & voiced[high], position - low, np.rint(position) - low)
-    share, amplitudes = share.astype(np.float32)[:, None], np.abs(spectra)
+    (low, high, share), amplitudes = blend_shares(voiced, position), np.abs(spectra)
     mixed = spectra[low] * (1 - share) + spectra[high] * share
+    if linear:
+        return mixed
     return mixed * ((amplitudes[low] * (1 - share) + amplitudes[high] * share) / (np.abs(mixed) + 1e-12))
 
 # %% ../../nbs/clt/speaking.ipynb #42b7d23a
@@ -87,7 +80,7 @@ def _waveform(
     width = 2 * (spectra.shape[1] - 1)
     hertz, n = np.fft.rfftfreq(width, 1 / rate).astype(np.float32), np.arange(width) - width // 2
     places, periods = marks[:-1].astype(int), np.diff(marks).astype(np.float32)[:, None]
-    noisy = np.where(voiced[:, None], (1 + np.tanh((hertz - 4500) / 1000)) / 2, np.float32(1))
+    noisy = np.where(voiced[:, None], noise_share(hertz), np.float32(1))
 
     turn = np.outer(marks[:-1] - places, -2 * np.pi * hertz / rate).astype(np.float32)
     pulses = spectra * np.sqrt(periods * (1 - noisy)) * (np.cos(turn) + 1j * np.sin(turn))
@@ -96,8 +89,8 @@ def _waveform(
     cuts = np.lib.stride_tricks.sliding_window_view(white, width)[places] * window
     noise = np.fft.irfft(np.fft.rfft(cuts) * (np.abs(spectra) * np.sqrt(noisy / 0.75)))
 
-    taper = np.minimum(3 * np.hanning(width), 1).astype(np.float32)
-    return overlap_add(np.fft.fftshift(np.fft.irfft(pulses), axes=1) * taper + noise, places, length)
+    faded = np.fft.fftshift(np.fft.irfft(pulses), axes=1) * second_fade(width)
+    return overlap_add(faded + noise, places, length)
 
 # %% ../../nbs/clt/speaking.ipynb #66fa8201
 def _table(utterance: Utterance) -> Units:
@@ -122,11 +115,11 @@ def synthesize(inventory: Inventory, utterance: Utterance, f0: np.ndarray) -> Sp
     halves, half_times = _lay_out(inventory, utterance, f0)
     rows, times, rate = np.concatenate(halves), np.concatenate(half_times), inventory.rate
     spectra, voiced = inventory.spectra(rows), inventory.voiced[rows]
-    _smooth_joins(spectra, voiced, [len(half) for half in halves], utterance.phones)
+    smooth_joins(spectra, voiced, [len(half) for half in halves], utterance.phones)
 
     marks = _marks(times, voiced, f0, utterance.ends[-1])
     position = np.interp(marks[:-1], times, np.arange(len(times)))
-    spectra = _blend(spectra, voiced, position) * _sounding(utterance, marks[:-1])[:, None]
+    spectra = _blend(spectra, voiced, position, inventory.linear) * _sounding(utterance, marks[:-1])[:, None]
     length = round(utterance.ends[-1] * rate)
     samples = _waveform(spectra, voiced[np.rint(position).astype(int)], marks * rate, rate, length)
     return Speech(samples / max(1.0, float(np.abs(samples).max()) / 0.99), rate, utterance, _table(utterance))

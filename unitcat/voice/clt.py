@@ -9,6 +9,7 @@ __all__ = ['speaker', 'stored_parts']
 from collections.abc import Callable
 from typing import Any
 
+from ..clt._mixing import VARIANTS
 from ..clt.inventory import Inventory, train_inventory
 from ..clt.speaking import synthesize
 from ..errors import UnitcatError
@@ -19,14 +20,23 @@ from .presets import check_name
 from .prosody import predict_prosody, prosody_models
 
 # %% ../../nbs/voice/clt.ipynb #52576a05
-def _inventory(parts: Parts, method: str, units: int, restore: bool) -> tuple[str, Inventory]:
+def _inventory(
+    parts: Parts, method: str, units: int, restore: bool, neighbours: bool = False
+) -> tuple[str, Inventory]:
     def train() -> Inventory:
-        return train_inventory(parts.database, analytic=method == "analytic", units=units, restore=restore)
+        return train_inventory(
+            parts.database,
+            analytic=method != "selective",
+            units=units,
+            restore=restore,
+            variant=method if method in VARIANTS else None,
+            neighbours=neighbours,
+        )
 
-    name = f"clt-{method}-{units}" + "-restored" * restore
+    name = f"clt-{method}-{units}" + "-restored" * restore + "-neighbours" * neighbours
     return name, parts.get(name, Inventory, train)
 
-
+# %% ../../nbs/voice/clt.ipynb #35d6269d
 def speaker(
     parts: Parts,
     *,
@@ -34,17 +44,22 @@ def speaker(
     units: int = 1,
     restore: bool | None = None,
     inventory: Inventory | None = None,
+    neighbours: bool = False,
 ) -> Callable[[Utterance], Speech]:
-    """Speak from up to `units` trained units a diphone. `method` is "analytic" or "selective"."""
-    check_name(method, ("analytic", "selective"), "method")
+    """Speak from up to `units` trained units a diphone. `method` is "analytic", "selective" or a variant."""
+    check_name(method, ("analytic", "selective", *VARIANTS), "method")
     if type(units) is not int or not 1 <= units <= 10:
         raise UnitcatError(f"units must be a whole number from 1 to 10, not {units!r}")
     if restore not in (None, True, False):
         raise UnitcatError(f"restore must be true or false, not {restore!r}")
+    if neighbours not in (True, False):
+        raise UnitcatError(f"neighbours must be true or false, not {neighbours!r}")
+    if neighbours and units == 1:
+        raise UnitcatError("neighbours chooses among several units: set units to 2 or more")
     if not isinstance(inventory, Inventory | None):
         raise UnitcatError(f"inventory must be an Inventory, not {type(inventory).__name__}")
     restored = method == "analytic" if restore is None else bool(restore)
-    chosen = inventory or _inventory(parts, method, units, restored)[1]
+    chosen = inventory or _inventory(parts, method, units, restored, bool(neighbours))[1]
     return lambda utterance: synthesize(chosen, *predict_prosody(parts, utterance))
 
 # %% ../../nbs/voice/clt.ipynb #b65b5e23
