@@ -7,6 +7,8 @@ __all__ = ['parser', 'main']
 
 # %% ../../nbs/cli/main.ipynb #5c9d38e3
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -51,6 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command, and return the exit status."""
     for threads in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(threads, "1")
+    atexit.register(gc.freeze)  # collecting garbage on the way out takes longer than speaking a sentence
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():

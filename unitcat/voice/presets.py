@@ -6,7 +6,6 @@
 __all__ = ['PRESETS', 'TARGET_NAMES', 'JOIN_NAMES', 'Settings', 'check_name', 'named_target', 'named_join']
 
 # %% ../../nbs/voice/presets.ipynb #5ab57904
-import difflib
 import importlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
@@ -62,6 +61,8 @@ PRESETS = {
 def check_name(name: str, names: Collection[str], kind: str) -> str:
     """`name`, if it is one of `names`."""
     if name not in names:
+        import difflib
+
         guess = "".join(
             f" (did you mean {near}?)" for near in difflib.get_close_matches(str(name), list(names), 1)
         )
