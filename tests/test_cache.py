@@ -68,7 +68,7 @@ def test_it_is_shown_by_kind_and_corpora_go_only_on_request(cache, tiny, capsys)
         assert counts(capsys) == {"voices": 0, "models": 0, "analyses": 0, "corpora": 1}
         filled(cache, tiny)
     assert main(["cache", "clear", "corpora", "models"]) == 0
-    assert counts(capsys) == {"voices": 1, "models": 0, "analyses": 1, "corpora": 0}
+    assert [kind for kind, count in counts(capsys).items() if count] == ["voices", "analyses"]
 
 
 def test_nothing_that_is_not_ours_is_removed(cache, tiny, tmp_path):

@@ -13,7 +13,6 @@ import soundfile
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from unitcat.corpus import _flat_start, _sphinx
 from unitcat.corpus._screening import LONGEST_TAKE
 from unitcat.corpus.labels import Labels, Segment, read_labels
 from unitcat.corpus.layout import read_corpus
@@ -289,11 +288,11 @@ def test_alignment_is_kept_and_depends_on_neither_order_nor_workers(tmp_path, mo
     with joblib.parallel_config("threading", n_jobs=2):
         backwards, _ = prepare(replace(corpus, takes=corpus.takes[::-1]), ignore_labels=True)
     assert [r.utterance for r in forwards] == [r.utterance for r in backwards[::-1]]
-    monkeypatch.setattr(_sphinx, "_decode", None)
-    monkeypatch.setattr(_flat_start, "_trained", None)
+    kept = {path: path.stat().st_ino for path in (tmp_path / "fresh").rglob("*.npz")}
     moved = replace(TAKES[0], audio=shutil.copy(TAKES[0].audio, tmp_path / "moved.ogg"))
     again, _ = prepare(replace(corpus, takes=(moved, *TAKES[1:3])), ignore_labels=True)
     assert again[0].utterance == forwards[0].utterance
+    assert kept and kept == {path: path.stat().st_ino for path in (tmp_path / "fresh").rglob("*.npz")}
 
 
 @seeded

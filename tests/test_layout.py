@@ -16,7 +16,20 @@ MODULES = {
     if path.stem != "_modidx"
 }
 LAYERS = [
-    {"errors", "files", "work", "store", "_aliases", "_cache", "_disk", "_once", "_snapshot"},
+    {
+        "errors",
+        "files",
+        "work",
+        "store",
+        "_aliases",
+        "_cache",
+        "_disk",
+        "_digests",
+        "_imports",
+        "_once",
+        "_provenance",
+        "_snapshot",
+    },
     {"dsp", "stats"},
     {"text"},
     {"corpus"},

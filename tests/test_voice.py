@@ -189,10 +189,7 @@ voice.save({str(folder)!r})
 
 
 def test_a_second_build_reuses_the_analysis(small_voice, small_corpus):
-    with (
-        mock.patch("unitcat.corpus.database.mfcc", side_effect=AssertionError("analysed again")),
-        mock.patch("unitcat.corpus.adapt.force_align", side_effect=AssertionError("aligned again")),
-    ):
+    with mock.patch("numpy.savez", side_effect=AssertionError("aligned or analysed again")):
         again = unitcat.build(small_corpus)
     assert again.parts.header == small_voice.parts.header
 

@@ -9,7 +9,7 @@ __all__ = ['load', 'build', 'Voice', 'Speech', 'UnitcatError', 'UnitcatWarning']
 import importlib as _importlib
 import typing as _typing
 
-from . import _aliases
+from . import _aliases, _imports
 from .errors import UnitcatError as UnitcatError
 from .errors import UnitcatWarning as UnitcatWarning
 
@@ -22,6 +22,7 @@ if _typing.TYPE_CHECKING:
 __version__ = "0.1.0"
 _all_ = ["load", "build", "Voice", "Speech", "UnitcatError", "UnitcatWarning"]
 _HOMES = {"load": "voice.loading", "build": "voice.building", "Voice": "voice.voice", "Speech": "speech"}
+_imports.watch_imports()
 _aliases.install_aliases()
 
 # %% ../nbs/package.ipynb #7a6362fb

@@ -71,7 +71,7 @@ def entries(root: Path, kind: str) -> Iterator[Entry]:
     outer, middle, name, is_ours = {
         "voices": ("voices", None, ".+-[0-9a-f]{8}", _is_voice),
         "models": (r"parts-\d+", _KEY, "[^.].*", _is_part),
-        "analyses": ("analysis", ".+", rf"{_KEY}\.npz", Path.is_file),
+        "analyses": ("analysis", ".+", rf"{_KEY}\.(npz|json)", Path.is_file),
         "corpora": ("corpora", None, "cmu_us_(slt|bdl)_arctic", _is_download),
     }[kind]
     folders = _inside(root, outer)

@@ -23,15 +23,18 @@ class Memo:
         self._most, self._guard = most, threading.RLock()
         self._entries: dict[Hashable, tuple[Any, list[Any]]] = {}
 
-    def get(self, key: Hashable, make: Callable[[], _Result]) -> _Result:
+    def get(
+        self, key: Hashable, make: Callable[[], _Result], good: Callable[[_Result], bool] | None = None
+    ) -> _Result:
+        """The result for `key`. It is made if there is none, or if `good` refuses the one that there is."""
         with self._guard:
             lock, result = self._entries[key] = self._entries.pop(key, (threading.RLock(), []))
             if self._most and len(self._entries) > self._most:
                 del self._entries[next(iter(self._entries))]
         with lock:
-            if not result:
-                result.append(make())
-        return result[0]
+            if not result or (good and not good(result[0])):
+                result[:] = [make()]
+            return result[0]
 
     def clear(self) -> None:
         with self._guard:

@@ -13,12 +13,16 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 import numpy as np
 
 from ._cache import added, used
+from ._digests import enclosed
 from ._disk import writing
+from ._once import Memo
+from ._provenance import Code
 from .errors import UnitcatError
 
 # %% ../nbs/files.ipynb #404a6cc2
@@ -133,15 +137,30 @@ def digest(*parts: Any) -> str:
     return total.hexdigest()[:32]
 
 # %% ../nbs/files.ipynb #f3074836
+_CODES = Memo(64)
+
+
+def _code_of(compute: Any) -> Code:
+    if not isinstance(compute, FunctionType):
+        return Code(compute)
+    held = [value if callable(value) else type(value) for value in enclosed(compute)]
+    return _CODES.get(
+        (compute.__code__, *map(id, held)), lambda: (Code(compute), held), lambda c: c[0].unchanged()
+    )[0]
+
+
 def remembered(kind: str, key: str, compute: Callable[[], dict[str, np.ndarray]]) -> dict[str, np.ndarray]:
     """The arrays that `compute` returns, from the cache if it has run for this `kind` and `key` before."""
     from zipfile import BadZipFile
 
-    path = cache_folder() / "analysis" / kind / f"{key}.npz"
+    code = _code_of(compute)
+    path = cache_folder() / "analysis" / kind / f"{digest(key, code.key)}.npz"
     with contextlib.suppress(OSError, ValueError, EOFError, BadZipFile), path.open("rb") as file:
         used(path)
         return dict(np.load(file))
     arrays = compute()
+    if not code.exported:
+        return arrays
     # A cache that cannot be written costs time on the next run, and nothing else.
     with contextlib.suppress(UnitcatError), replacing_file(path) as draft, draft.open("wb") as out:
         np.savez(out, **arrays)  # type: ignore[arg-type]

@@ -6,10 +6,13 @@
 __all__ = ['Bench']
 
 # %% ../../nbs/evaluate/bench.ipynb #3f9b5ff1
+import functools
 import os
 import sys
 from dataclasses import replace
 
+from .._once import Memo
+from .._provenance import Code, watched
 from ..corpus import _sphinx as sphinx
 from ..corpus.database import Database, analyse
 from ..corpus.layout import Corpus, read_corpus
@@ -53,7 +56,7 @@ class Bench:
     def __init__(self, corpus: str | os.PathLike[str]) -> None:
         whole = read_corpus(corpus)
         parts = list(zip(whole.takes, _part_of(whole), strict=True))
-        self.name, self._voices = whole.name, dict[str, Voice]()
+        self.name, self._voices = whole.name, Memo()
         self.train, self.tune, self.test = (
             replace(whole, takes=tuple(take for take, part in parts if part == name), skipped={})
             for name in ("train", "tune", "test")
@@ -62,10 +65,12 @@ class Bench:
     def voice(self, preset: str | Settings = "best") -> Voice:
         """The voice of the training part."""
         settings = preset if isinstance(preset, Settings) else PRESETS[preset]
-        if repr(settings) not in self._voices:
-            name = f"train-{_contents(self.train)}"
-            self._voices[repr(settings)] = cached_voice(name, settings, lambda: _built(self.train, settings))
-        return self._voices[repr(settings)]
+        make = functools.partial(_built, self.train, settings)
+
+        def opened() -> tuple[Code, Voice]:
+            return watched(make), cached_voice(f"train-{_contents(self.train)}", settings, make)
+
+        return self._voices.get(repr(settings), opened, lambda kept: kept[0].unchanged())[1]
 
     def held_out(self, part: str, preset: str = "best") -> Database:
         """The "tune" or "test" recordings, labelled and analysed as those of the voice were."""

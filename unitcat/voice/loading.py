@@ -13,13 +13,16 @@ import sys
 from collections.abc import Callable
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from .._cache import NOTE, added, used
 from .._disk import DamagedError, reading
 from .._once import announced
+from .._provenance import Code, changes
 from ..corpus.sources import CORPUS_NAMES
 from ..errors import UnitcatError
 from ..files import cache_folder, digest, locked, replacing_file, restore_folder
+from ._following import FollowingParts, model_codes
 from .folder import open_voice
 from .parts import Parts
 from .presets import PRESETS, Settings, check_name
@@ -33,12 +36,13 @@ def _version(folder: Path) -> tuple[int, int] | None:
     return None
 
 
-def _open(folder: Path) -> Voice:
+def _open(folder: Path, models: dict[str, Any] | None = None) -> Voice:
     for tries_left in reversed(range(5)):
         before = _version(folder)
         try:
             header, names = open_voice(folder)
-            parts = Parts(header, {name: folder / name for name in names})
+            own = {name: folder / name for name in names}
+            parts = Parts(header, own) if models is None else FollowingParts(header, own, models)
             if _version(folder) == before:
                 return Voice(parts)
         except DamagedError:
@@ -46,36 +50,73 @@ def _open(folder: Path) -> Voice:
                 raise
     raise UnitcatError(f"{folder} keeps changing: load it when it has been saved")
 
-# %% ../../nbs/voice/loading.ipynb #f0865634
-def _keep(voice: Voice, folder: Path) -> None:
+# %% ../../nbs/voice/loading.ipynb #026276b1
+_MODELS_APART = ("voice.select", "voice.presets")
+
+
+def _note(folder: Path) -> dict[str, Any]:
+    with contextlib.suppress(DamagedError, ValueError, TypeError), reading(folder / NOTE):
+        if {"recipe", "code", "models"} <= (note := dict(json.loads((folder / NOTE).read_bytes()))).keys():
+            return note
+    return {}
+
+
+def _kept(folder: Path) -> Voice | None:
+    used(folder)
+    with contextlib.suppress(DamagedError):
+        return _open(folder, note["models"]) if (note := _note(folder)) else None
+    return None
+
+
+def _keep(voice: Voice, folder: Path, note: dict[str, Any]) -> None:
     import shutil
 
     shutil.rmtree(folder, ignore_errors=True)  # whatever is there is damaged
     voice.save(folder)
     with contextlib.suppress(UnitcatError), replacing_file(folder / NOTE) as draft:
-        draft.write_text(json.dumps({"name": folder.name}), encoding="utf-8")
+        draft.write_text(json.dumps(note | {"name": folder.name}), encoding="utf-8")
     added(cache_folder(), folder)
+
+
+def _say_why(folder: Path, recipe: str, code: Code) -> None:
+    with contextlib.suppress(OSError, ValueError):  # there was no earlier voice
+        alike = [other for other in folder.parent.iterdir() if other.name[:-8] == folder.name[:-8]]
+        last = max((f for f in alike if _note(f).get("recipe") == recipe), key=lambda f: f.stat().st_mtime)
+        if last != folder:
+            print(f"Building again: {changes(_note(last).get('code', {}), code.digests)}.", file=sys.stderr)
+
+# %% ../../nbs/voice/loading.ipynb #f0865634
+def _built(make: Callable[[], Voice], code: Code, folder: Path, recipe: str) -> Voice:
+    codes = model_codes(parts := make().parts)
+    models = {name: each.digests for name, each in codes.items() if each.exported}
+    own = {name: part for name, part in parts.own.items() if name in models or name not in codes}
+    if code.exported:
+        _keep(
+            Voice(Parts(parts.header, own)),
+            folder,
+            {"recipe": recipe, "code": code.digests, "models": models},
+        )
+    return (code.exported and _kept(folder)) or Voice(FollowingParts(parts.header, own, models))
 
 
 def cached_voice(name: str, settings: Settings, make: Callable[[], Voice]) -> Voice:
     """The voice that the cache holds for `name` and `settings`, made and stored if it holds none."""
     from unitcat import __version__
 
-    key = digest(__version__, asdict(settings))[:8]
-    used(folder := cache_folder() / "voices" / f"{name}-{settings.preset}-{key}")
-    with contextlib.suppress(DamagedError):
-        return _open(folder)
+    recipe, code = (
+        digest(__version__, asdict(settings)),
+        Code(make, apart=_MODELS_APART, cache=cache_folder()),
+    )
+    folder = cache_folder() / "voices" / f"{name}-{settings.preset}-{digest(recipe, code.key)[:8]}"
+    if voice := _kept(folder):
+        return voice
     with contextlib.ExitStack() as stack:
         with announced(f"Waiting for another program, which is building the voice {name}."):
             stack.enter_context(locked(f"build {folder}"))
-        with contextlib.suppress(DamagedError):
-            return _open(folder)
-        if name not in CORPUS_NAMES:  # those announce themselves
-            stack.enter_context(announced(f"Building a {settings.preset} voice, once. It may take minutes."))
-        _keep(voice := make(), folder)
-    with contextlib.suppress(DamagedError):  # the cache may have been cleared already
-        return _open(folder)
-    return voice
+        if voice := _kept(folder):
+            return voice
+        _say_why(folder, recipe, code)
+        return _built(make, code, folder, recipe)
 
 # %% ../../nbs/voice/loading.ipynb #2f196b45
 _STARTER_NOTE = (
@@ -93,7 +134,8 @@ def _first_use(name: str, settings: Settings) -> Voice:
     print(f"Building the {name} voice, once. {note}", file=sys.stderr)
     if name == "starter":  # its times are a synthesizer's own, and so exact
         return build(name, preset=settings, keep_labels=not settings.detailed)
-    return build(name, preset=settings, jobs=-1)
+    shared = Code(build, apart=_MODELS_APART).exported  # other processes would not have a notebook's code
+    return build(name, preset=settings, jobs=-1 if shared else None)
 
 
 def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None) -> Voice:

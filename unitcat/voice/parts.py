@@ -7,15 +7,18 @@ __all__ = ['Parts']
 
 # %% ../../nbs/voice/parts.ipynb #3042bba3
 import contextlib
+import json
+import sys
 import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .._cache import added, used
+from .._cache import NOTE, added, used
 from .._disk import DamagedError
 from .._once import Memo, announced
+from .._provenance import Code, changes, watched
 from .._snapshot import OpenPart, flattened
 from ..corpus.database import Database
 from ..errors import UnitcatError
@@ -26,7 +29,7 @@ from .folder import Header
 _Part = TypeVar("_Part")
 
 # %% ../../nbs/voice/parts.ipynb #dfd9e367
-def _cached(folder: Path, kind: type[_Part], make: Callable[[], _Part]) -> _Part:
+def _cached(folder: Path, kind: type[_Part], make: Callable[[], _Part], code: Code | None = None) -> _Part:
     used(folder)
     with contextlib.suppress(DamagedError):
         return read_part(folder, kind)
@@ -35,8 +38,12 @@ def _cached(folder: Path, kind: type[_Part], make: Callable[[], _Part]) -> _Part
             stack.enter_context(locked(f"make {folder}"))
             return read_part(folder, kind)  # another process may have made it while we waited
         part = make()
+        if code and not code.exported:
+            return part
         with contextlib.suppress(UnitcatError), replacing_folder(folder) as draft:
             write_part(draft, part)
+            if code:
+                (draft / NOTE).write_text(json.dumps(code.digests), encoding="utf-8")
     added(cache_folder(), folder)
     return part
 
@@ -67,6 +74,13 @@ def _known_contents(own: Mapping[str, Any]) -> _Contents:
     key = digest(stamps, [(name, str(part.folder), part.values, [*part.files]) for name, part in own.items()])
     return _cached(cache_folder() / _MODELS / key / "contents", _Contents, lambda: _contents(own))
 
+# %% ../../nbs/voice/parts.ipynb #fc7c9f48
+def _earlier(folder: Path) -> dict[str, str] | None:
+    with contextlib.suppress(OSError, ValueError):
+        notes = folder.parent.glob(f"{folder.name.rpartition('-')[0]}-{'?' * 12}/{NOTE}")
+        return json.loads(max(notes, key=lambda note: note.parent.stat().st_mtime).read_bytes())
+    return None
+
 # %% ../../nbs/voice/parts.ipynb #70800be7
 class Parts:
     """A voice's header and models. `own` maps the names of those saved with it to a part or its folder."""
@@ -86,20 +100,38 @@ class Parts:
         if isinstance(own := self.own.get(name), OpenPart):
             own.check()
             return self._loaded.get(name, lambda: own.read(kind))
-        return self._loaded.get(name, lambda: self._derived(name, kind, make)) if own is None else own
+        if own is not None:
+            return own
+        return self._following(name, kind, make, lambda code: self._derived(name, kind, make, code))
 
-    def _derived(self, name: str, kind: type[_Part], make: Callable[[], _Part]) -> _Part:
-        def checked() -> _Part:
+    def _code(self, kind: type, make: Callable[[], Any]) -> Code:
+        return Code(make, kind, Database, options=True, cache=cache_folder()) if self._cache else Code()
+
+    def _following(
+        self, key: Hashable, kind: type, make: Callable[[], Any], find: Callable[[Code], _Part]
+    ) -> _Part:
+        def found() -> tuple[Code, _Part]:
+            return (code := self._code(kind, make)), find(code)
+
+        return self._loaded.get(key, found, lambda kept: kept[0].unchanged())[1]
+
+    def _derived(
+        self, name: str, kind: type[_Part], make: Callable[[], _Part], code: Code, before: Any = None
+    ) -> _Part:
+        def train() -> _Part:
+            if (earlier := before or _earlier(folder)) and earlier != code.digests:
+                print(f"Training {name} again: {changes(earlier, code.digests)}.", file=sys.stderr)
             part = make()
             for own in self.own.values():
                 if isinstance(own, OpenPart):
                     own.check()
             return part
 
-        with announced(f"Training {name} for the voice {self.header.name}, once."):
-            if self._cache and (identity := self._loaded.get(Parts, self._identity)):
-                return _cached(cache_folder() / _MODELS / identity / name, kind, checked)
-            return make()
+        with announced(f"Training {name} for the voice {self.header.name}."):
+            if not self._cache or not (identity := self._loaded.get(Parts, self._identity)):
+                return make()
+            folder = cache_folder() / _MODELS / identity / f"{name}-{code.key}"
+            return _cached(folder, kind, train, code)
 
     def _identity(self) -> str | None:
         with contextlib.suppress(TypeError):  # a part that could not be stored has no digest either
@@ -120,4 +152,5 @@ class Parts:
         except TypeError:
             key = (what, id(owner), None)
         slow = announced(f"Preparing the {what} of {getattr(owner, '__name__', type(owner).__name__)}.")
-        return self._fitted.get(key, slow(lambda: (owner, make())))[1]
+        fit = slow(lambda: (owner, watched(make), make()))
+        return self._fitted.get(key, fit, lambda kept: kept[1].unchanged())[2]

@@ -60,15 +60,17 @@ def join_model(parts: Parts, cost: Any) -> Any:
     return _own(parts, cost, "cost")
 
 # %% ../../nbs/voice/select.ipynb #c7bc7c7e
-def _scale(parts: Parts, cost: Any) -> JoinScale:
-    def measure() -> JoinScale:
-        return join_scale(WeightedJoin(join_model(parts, cost)), parts.database)
+def _measured(parts: Parts, cost: Any, *unfitted: Any) -> JoinScale:
+    """`unfitted` is the cost that a name stands for. It is given so that its code counts as the scale's."""
+    return join_scale(WeightedJoin(join_model(parts, cost)), parts.database)
 
-    return (
-        parts.get(f"scale-{cost}", JoinScale, measure)
-        if isinstance(cost, str)
-        else parts.remember(cost, "scale", measure)
-    )
+
+def _scale(parts: Parts, cost: Any) -> JoinScale:
+    measure = functools.partial(_measured, parts, cost)
+    if not isinstance(cost, str):
+        return parts.remember(cost, "scale", measure)
+    unfitted = named_join(cost, parts.header.settings)
+    return parts.get(f"scale-{cost}", JoinScale, functools.partial(measure, unfitted))
 
 
 def _weighted_join(parts: Parts, settings: Settings) -> JoinModel:

@@ -8,6 +8,7 @@ __all__ = ['ENGINES', 'Voice']
 # %% ../../nbs/voice/voice.ipynb #255aba08
 import importlib
 import os
+import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -22,6 +23,7 @@ from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
 from ..text.phones import nearest_phone
 from ..text.utterance import Utterance
+from ._following import FollowingParts
 from ._report import stored_report
 from .folder import Header, check_destination, write_voice
 from .parts import Parts
@@ -140,6 +142,10 @@ class Voice:
         """
         _check_factor("rate", rate, 4)
         _check_factor("pitch", pitch, 2)
+        if "IPython" in sys.modules:
+            from unitcat.voice._edits import warn_of_unheard_edits
+
+            warn_of_unheard_edits()
         sentences = _after_breaks(_sentences(self.parts.header, text, lexicon, ssml))
         engine = engine or self.parts.header.engine
         speak = _call(_engine(engine).speaker, f"option of the {engine} engine", options, self.parts)
@@ -176,7 +182,8 @@ def _save(parts: Parts, path: str | os.PathLike[str], engine: str | None) -> Non
     for part in parts.own.values():
         check_links(part)
     if engine is None:
-        write_voice(path, parts.header, parts.own)
+        cached = isinstance(parts, FollowingParts) and parts.header.engine == "select"
+        write_voice(path, parts.header, parts.own | (_engine("select").stored_parts(parts) if cached else {}))
     else:
         speaking = _engine(engine)
         check_destination(path)
