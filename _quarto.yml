@@ -99,6 +99,7 @@ website:
           - nbs/guide/recordings.ipynb
           - nbs/guide/rebuilding.ipynb
           - nbs/guide/scoring.ipynb
+          - nbs/guide/changing.ipynb
       - section: The papers' experiments
         contents:
           - nbs/experiments/sakai2005/chapter.ipynb
@@ -176,9 +177,9 @@ website:
             contents:
               - nbs/corpus/align.ipynb
               - nbs/corpus/hmm.ipynb
+              - nbs/corpus/flat_start.ipynb
               - nbs/corpus/adapt.ipynb
               - nbs/corpus/first_alignment.ipynb
-              - nbs/corpus/flat_start.ipynb
               - nbs/corpus/sphinx.ipynb
               - nbs/corpus/verdict.ipynb
           - section: Unit selection
@@ -231,6 +232,9 @@ website:
               - nbs/voice/parts.ipynb
               - nbs/voice/folder.ipynb
               - nbs/voice/report.ipynb
+              - nbs/voice/changing.ipynb
+              - nbs/voice/edits.ipynb
+              - nbs/voice/following.ipynb
           - section: Measuring
             contents:
               - nbs/evaluate/bench.ipynb
@@ -249,7 +253,6 @@ website:
               - nbs/experiments/vepa2003/grid.ipynb
               - nbs/experiments/vepa2003/run.ipynb
               - nbs/experiments/vepa2003/tables.ipynb
-              - nbs/experiments/vepa2003/features.ipynb
               - nbs/experiments/akamine1998/run.ipynb
               - nbs/experiments/hirai2004/run.ipynb
           - section: Listening tests
@@ -285,3 +288,6 @@ website:
               - nbs/disk.ipynb
               - nbs/once.ipynb
               - nbs/snapshot.ipynb
+              - nbs/digests.ipynb
+              - nbs/imports.ipynb
+              - nbs/provenance.ipynb

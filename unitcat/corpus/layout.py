@@ -356,9 +356,15 @@ def read_corpus(
     exclude: Iterable[str] = (),
     labels: str | os.PathLike[str] | None = None,
 ) -> Corpus:
-    """The takes of a named corpus or a folder, less ids that match a glob in `exclude`.
+    """Find the takes of a corpus: each recording with its text, and its labels if it has any.
 
-    Label files in the folder `labels` take precedence over those inside the corpus.
+    Args:
+        source: A folder, or "starter", "slt" or "bdl".
+        exclude: Patterns for the ids of takes to leave out.
+        labels: A folder of label files that outrank those inside the corpus.
+
+    Returns:
+        The `Corpus`. Its `skipped` names what could not be used, with the reasons.
     """
     folder, globs = find_corpus(source), [exclude] if isinstance(exclude, str) else list(exclude)
     takes, skipped = _takes(*_survey(folder.absolute(), labels))

@@ -87,7 +87,17 @@ def pick_script(
     count: int = 50,
     lexicon: Lexicon | None = None,
 ) -> list[Prompt]:
-    """The `count` sentences of `text` that add most to the corpus of `report` (or to none), best first."""
+    """Choose the sentences that are most worth recording.
+
+    Args:
+        text: Any English text to choose from.
+        report: The `report` of a voice, which says what has been recorded so far. By default, nothing has.
+        count: How many sentences to choose.
+        lexicon: A `Lexicon` with your own pronunciations.
+
+    Returns:
+        A `Prompt` for each sentence, best first.
+    """
     if count < 1:
         raise UnitcatError(f"the number of sentences must be at least 1, not {count}")
     text = text if isinstance(text, str) else "\n".join(line.rstrip("\n") for line in text)

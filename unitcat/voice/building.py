@@ -158,12 +158,23 @@ def build(
     jobs: int | None = None,
     cluster: str | None = None,
 ) -> Voice:
-    """Build a voice from a folder of recordings and their text, or from "starter", "slt" or "bdl".
+    """Build a voice from recordings and their text.
 
-    `exclude` has patterns of ids to leave out. `labels` is a folder of label files, such as corrected
-    TextGrids, that outrank the corpus's own; `ignore_labels` aligns from the text alone, and `keep_labels`
-    takes labelled times as they are. `lexicon` adds pronunciations, and `rules` replaces the phonological
-    rules of the "paper" preset. `jobs` is a number of processes, and `cluster` a Dask scheduler's address.
+    Args:
+        corpus: A folder, or "starter", "slt" or "bdl", or a `Corpus` from `read_corpus`.
+        preset: "best", "paper", or `Settings` of your own.
+        exclude: Patterns for the ids of takes to leave out.
+        ignore_labels: Align from the text alone, even where there are label files.
+        keep_labels: Take the times in label files as they are, without aligning again.
+        labels: A folder of label files, such as corrected TextGrids, that outrank the corpus's own.
+        lexicon: Your own pronunciations, as a file or a mapping from words to phones.
+        rules: A file of phonological rules, to replace those of the "paper" preset.
+        sample_rate: The voice's rate in Hz. By default it is chosen from the recordings.
+        jobs: The number of processes, or -1 for one on each processor. By default, one.
+        cluster: The address of a Dask scheduler to do the work on.
+
+    Returns:
+        The `Voice`, in memory. Its `save` writes it, and its `report` says what was left out.
     """
     settings = preset if isinstance(preset, Settings) else PRESETS[check_name(preset, PRESETS, "preset")]
     if rules is not None and not settings.detailed:

@@ -139,7 +139,16 @@ def _first_use(name: str, settings: Settings) -> Voice:
 
 
 def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None) -> Voice:
-    """Open a voice folder, or "starter" (synthetic), "slt" or "bdl" with `preset`, by default "best"."""
+    """Open a voice.
+
+    Args:
+        voice: A voice folder; or "starter", which is synthetic; or "slt" or "bdl", which are downloaded. A
+            named voice is built on first use, and then kept in the cache.
+        preset: "best" (the default) or "paper". A voice folder has the preset that it was built with.
+
+    Returns:
+        The `Voice`.
+    """
     folder = Path(voice).expanduser()
     if voice in CORPUS_NAMES and not (folder / "voice.json").exists():
         settings = PRESETS[check_name(preset or "best", PRESETS, "preset")]

@@ -120,7 +120,15 @@ class Voice:
         self._pronounce = _Pronouncer(parts.header)
 
     def say(self, text: str | Iterable[str] | Utterance, **options: Any) -> Speech:
-        """Speak all of `text`. The options are those of `stream`."""
+        """Speak all of a text.
+
+        Args:
+            text: A string, lines such as those of an open file, or an `Utterance`.
+            **options: As for `stream`.
+
+        Returns:
+            The whole as one `Speech`.
+        """
         return concatenate(list(self.stream(text, **options)))
 
     def stream(
@@ -134,11 +142,19 @@ class Voice:
         ssml: bool | None = None,
         **options: Any,
     ) -> Iterator[Speech]:
-        """Speak a string, an open file or an utterance, a sentence at a time, in constant memory.
+        """Speak a text a sentence at a time, in constant memory.
 
-        `engine` is "select", "frames" or "clt", and `options` go to it: `join="euc"`, for one. `rate` and
-        `pitch` are factors. `lexicon` is a file or a mapping of pronunciations. `ssml` says whether the
-        text is markup; by default it is if it begins with `<speak`.
+        Args:
+            text: A string, lines such as those of an open file, or an `Utterance`.
+            engine: "select", "frames" or "clt". By default, the one that the voice was saved for.
+            rate: A factor on the speed, from 0.25 to 4.
+            pitch: A factor on the pitch, from 0.5 to 2.
+            lexicon: Your own pronunciations, as a file or a mapping from words to phones.
+            ssml: Whether the text is SSML. By default it is if it begins with `<speak`.
+            **options: Options of the engine, such as `join="euc"`. The guide to speaking lists them.
+
+        Returns:
+            A `Speech` for each sentence, made as it is needed.
         """
         _check_factor("rate", rate, 4)
         _check_factor("pitch", pitch, 2)
@@ -152,19 +168,43 @@ class Voice:
         return (_reshaped(speak(self._pronounce(request)), request, rate, pitch) for request in sentences)
 
     def resynth(self, recording: Any, rate: int | None = None, **options: Any) -> Speech:
-        """Rebuild a sound file, or an array of samples at `rate`, from 5 ms segments of this voice."""
+        """Rebuild a recording from 5 ms segments of this voice.
+
+        Args:
+            recording: A sound file, or an array of samples.
+            rate: The sampling rate of an array, in Hz.
+            **options: Such as `keep_pitch=True`. The guide to rebuilding lists them.
+
+        Returns:
+            The whole copy as one `Speech`.
+        """
         return concatenate(list(self.resynth_stream(recording, rate, **options)))
 
     def resynth_stream(self, recording: Any, rate: int | None = None, **options: Any) -> Iterator[Speech]:
-        """`resynth`, about ten seconds at a time, in constant memory."""
+        """Rebuild a recording of any length, in constant memory.
+
+        Args:
+            recording: A sound file, or an array of samples.
+            rate: The sampling rate of an array, in Hz.
+            **options: Such as `keep_pitch=True`. The guide to rebuilding lists them.
+
+        Returns:
+            A `Speech` for about every ten seconds.
+        """
         return _engine("frames").resynthesize_stream(self.parts, recording, rate, **options)
 
     def save(self, path: str | os.PathLike[str], *, engine: str | None = None) -> None:
-        """Write the voice to a folder; with `engine`, only what that engine speaks with, as its default."""
+        """Write the voice, whole or not at all.
+
+        Args:
+            path: The folder. It must be new, empty, or a voice, which is then replaced.
+            engine: Keep only what this engine speaks with, and make it the default.
+        """
         _save(self.parts, path, engine)
 
     @property
     def database(self) -> Database:
+        """The recordings, analysed and laid end to end."""
         return self.parts.database
 
     @property
