@@ -31,10 +31,10 @@ class Preselection:
         return [self.halves[start : start + count] for start, count in spans]
 
 
-def fit_preselection(database: Database) -> Preselection:
-    """Grow the trees, and sort the units by them."""
-    forest, roots = triphone_forest(database, spectral_features(database), min_count=30), 2 * len(PHONES)
-    first = np.zeros(len(forest.count), np.int64)
+def fit_preselection(database: Database, forest: Forest | None = None) -> Preselection:
+    """Sort the units by the triphone trees, or by a `forest` grown on `database` in another way."""
+    forest = forest or triphone_forest(database, spectral_features(database), min_count=30)
+    first, roots = np.zeros(len(forest.count), np.int64), 2 * len(PHONES)
     first[1:roots] = forest.count[: roots - 1].cumsum()
     for parent in np.flatnonzero(forest.question >= 0):
         no = forest.child[parent]

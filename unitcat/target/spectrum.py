@@ -100,9 +100,10 @@ class SpectrumTarget:
     min_count: int = 30  # examples in a leaf, and for each component
     components: int = 4  # at most
 
-    def fit(self, database: Database) -> SpectrumModel:
+    def fit(self, database: Database, forest: Forest | None = None) -> SpectrumModel:
+        """Fit a mixture to each leaf of the triphone trees, or of a `forest` grown in another way."""
         features = spectral_features(database)
-        forest, floor = triphone_forest(database, features, self.min_count), _floor(features)
+        forest, floor = forest or triphone_forest(database, features, self.min_count), _floor(features)
         reached = forest.descend(slot_trees(database.context), database.context.repeat(2))
         reached[~database.usable.repeat(2)] = -1
         shape = (len(forest.count), self.components, features.shape[1])
