@@ -130,7 +130,9 @@ def test_a_voice_that_is_cleared_as_soon_as_it_is_stored_still_speaks(cache, tin
         assert cached_voice("tiny", tiny.settings, lambda: tiny).say("Hello.").seconds
 
 
-@pytest.mark.parametrize("words", ["clear modles", "trim --to lots", "trim 5GB", "clear --to 1GB", "burn"])
+@pytest.mark.parametrize(
+    "words", ["clear modles", "trim --to lots", "trim --to 40", "trim 5GB", "clear --to 1GB", "burn"]
+)
 def test_a_mistaken_command_removes_nothing(cache, words, capsys):
     analysis(0)
     assert main(["cache", *words.split()]) == 2 and capsys.readouterr().err.count("\n") == 1

@@ -117,7 +117,9 @@ def parse_size(text: str, source: str) -> float:
     """The bytes in a size such as "500MB" or "2 GB". "none" is infinite."""
     if text.strip().lower() == "none":
         return math.inf
-    if not (match := re.fullmatch(r"(\d+\.?\d*|\.\d+) *([kmgt]?)(i?)b?", text.strip().lower())):
+    match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([kmgt]?)(i?)(b?)", text.strip().lower())
+    # A bare 40 may well mean gigabytes, and to take it for bytes would empty the cache.
+    if not match or (float(match[1]) and not (match[2] or match[4])):
         raise UnitcatError(f"{source} must be a size such as 500MB or 2GB, or none, not {text!r}")
     return float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " ")
 
