@@ -255,6 +255,7 @@ website:
               - nbs/experiments/vepa2003/tables.ipynb
               - nbs/experiments/akamine1998/run.ipynb
               - nbs/experiments/hirai2004/run.ipynb
+              - nbs/experiments/hirai2004/sweep.ipynb
           - section: Listening tests
             contents:
               - nbs/listening/pages.ipynb
