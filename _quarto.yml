@@ -251,6 +251,7 @@ website:
               - nbs/experiments/sakai2011/figures.ipynb
               - nbs/experiments/vepa2003/stimuli.ipynb
               - nbs/experiments/vepa2003/grid.ipynb
+              - nbs/experiments/vepa2003/features.ipynb
               - nbs/experiments/vepa2003/run.ipynb
               - nbs/experiments/vepa2003/tables.ipynb
               - nbs/experiments/akamine1998/run.ipynb

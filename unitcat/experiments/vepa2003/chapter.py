@@ -14,6 +14,7 @@ import numpy as np
 from ...errors import UnitcatError
 from ...evaluate.bench import Bench
 from ...evaluate.runner import Run, Table
+from ._features import features_by_model
 from ._grid import MEASURES, RATES, Joins, grid_costs, heard_joins, stored_joins
 from unitcat.experiments.vepa2003._run import (
     compare_systems,
@@ -30,6 +31,7 @@ from unitcat.experiments.vepa2003._tables import (
     STAND_INS,
     baseline_table,
     choice_table,
+    features_table,
     grid_table,
     rating_tables,
     system_table,
@@ -38,9 +40,10 @@ from ...listening.panel import read_ratings
 from ...stats.ldm_em import STARTS
 from ...voice.building import build
 from ...voice.select import join_model
+from ...voice.voice import Voice
 
 # %% ../../../nbs/experiments/vepa2003/chapter.ipynb #68519f71
-CORPORA = ("slt",)
+CORPORA = ("slt", "bdl")
 
 
 def _held_out_joins(bench: Bench, known: list[str], most: int) -> dict[str, Joins]:
@@ -55,13 +58,22 @@ def _held_out_joins(bench: Bench, known: list[str], most: int) -> dict[str, Join
     return sets
 
 # %% ../../../nbs/experiments/vepa2003/chapter.ipynb #5f2a800a
+def _voice(run: Run, bench: Bench) -> Voice:
+    return build(replace(bench.train, takes=bench.train.takes[:40])) if run.quick else bench.voice()
+
+
+def _features(run: Run, bench: Bench, voice: Voice) -> dict[str, Any]:
+    sets = _held_out_joins(bench, voice.parts.header.phones, 4 if run.quick else 50)
+    return features_by_model(voice.database, sets["heard tune"], sets["heard test"], 4 if run.quick else 150)
+
+
 def measure(run: Run) -> dict[str, Any]:
-    """Write the stimuli, and take all the numbers."""
-    if len(run.benches) != 1:
-        raise UnitcatError("vepa2003 runs on one corpus at a time")
-    bench, trials = run.benches[0], read_ratings(run.ratings) if run.ratings else []
-    voice = build(replace(bench.train, takes=bench.train.takes[:40])) if run.quick else bench.voice()
-    versions, vowels, sentences, sizes = (4, 4, 2, [4]) if run.quick else (30, 50, None, list(range(1, 13)))
+    """Write the stimuli, and take all the numbers. Any further corpora only set features against models."""
+    trials, voices = read_ratings(run.ratings) if run.ratings else [], [_voice(run, b) for b in run.benches]
+    bench, voice = run.benches[0], voices[0]
+    versions, vowels, sentences, sizes = (
+        (4, 4, 2, [4]) if run.quick else (30, 50, None, [*range(1, 13), 14, 16])
+    )
     blocks = {name: block for name in SENTENCES if (block := make_stimuli(voice, name, versions))}
     stimuli, sets = (
         [stimulus for block in blocks.values() for stimulus in block],
@@ -80,6 +92,7 @@ def measure(run: Run) -> dict[str, Any]:
         "sizes": sizes,
         "grid": {kind: {part: areas[f"{kind} {part}"] for part in ("tune", "test")} for kind in STAND_INS},
         "baselines": {kind: join_shares(voice, sets[f"{kind} test"]) for kind in STAND_INS},
+        "features": {b.name: _features(run, b, v) for b, v in zip(run.benches, voices, strict=True)},
         "ratings": rating_correlations(voice, stimuli, panels, costs["stimuli"]),
         "systems": compare_systems(
             run, voice, bench.texts("test"), natural_frames(bench.held_out("test"), sentences)
@@ -90,8 +103,9 @@ def measure(run: Run) -> dict[str, Any]:
 def tables(results: dict[str, Any]) -> list[Table]:
     """The paper's tables if there were ratings, and then ours."""
     stand_ins = [table(results, kind) for table in (grid_table, baseline_table) for kind in STAND_INS]
+    by_features = [features_table(results, task) for task in ("detect", "rank") if "features" in results]
     rated = rating_tables(results) if results["ratings"] else []
-    return [*rated, *stand_ins, choice_table(results), system_table(results)]
+    return [*rated, *stand_ins, choice_table(results), system_table(results), *by_features]
 
 # %% ../../../nbs/experiments/vepa2003/chapter.ipynb #2b612903
 def _trace_figure(trace: dict[str, Any], title: str, limits: tuple[float, float]) -> Any:
