@@ -83,6 +83,11 @@ def test_training_and_speaking_give_the_same_samples(halves, unvoiced):
     stored = pulses(replace(packed, linear=True), utterance, f0)[inside]
     assert np.linalg.norm(stored - trained) < 0.03 * np.linalg.norm(trained)
 
+    # The paper's matrix alone is far from what the default synthesizer says, even at its best gain.
+    unclosed = (segments.operator @ unit.ravel())[WIDTH // 2 + 20 : -WIDTH // 2 - 20]
+    gain = unclosed @ spoken / (unclosed @ unclosed)
+    assert np.linalg.norm(spoken - gain * unclosed) > 0.3 * np.linalg.norm(spoken)
+
 
 def test_a_finished_unit_is_what_the_closed_loop_supposes(diphones):
     segments = diphones.segments(diphones.commonest(PHONE_CLASSES["nasal"], VOWELS))
