@@ -255,6 +255,10 @@ website:
               - nbs/experiments/vepa2003/run.ipynb
               - nbs/experiments/vepa2003/tables.ipynb
               - nbs/experiments/akamine1998/run.ipynb
+              - nbs/experiments/akamine1998/controls.ipynb
+              - nbs/experiments/akamine1998/remedies.ipynb
+              - nbs/experiments/akamine1998/voices.ipynb
+              - nbs/experiments/akamine1998/tables.ipynb
               - nbs/experiments/hirai2004/run.ipynb
               - nbs/experiments/hirai2004/sweep.ipynb
           - section: Listening tests

@@ -141,6 +141,14 @@ def test_a_quick_reproduction(tmp_path):
     found = reproduce("akamine1998", tmp_path, corpora=["starter"], quick=True)["speakers"]["starter"]
     assert found["reduction"]["training"]["percent"] > found["reduction"]["unseen"]["percent"] > 0
     pairs = [sorted((tmp_path / "audio/starter" / name).glob("*.wav")) for name in ("selective", "analytic")]
-    assert len(pairs[0]) == 3
+    assert len(pairs[0]) == 2
     assert all(a.name == b.name and a.read_bytes() != b.read_bytes() for a, b in zip(*pairs, strict=True))
     assert (tmp_path / "distortion.png").exists() and "All diphones" in (tmp_path / "tables.md").read_text()
+
+    said = {(tmp_path / "audio/starter" / name / pairs[0][0].name).read_bytes() for name in found["voices"]}
+    assert len(said) == len(found["voices"]) == 16  # no control is a copy of another voice
+    assert {name for pair in found["pairs"] for name in pair.split(" - ")} == set(found["voices"])
+    trained = found["errors"]["training"]
+    assert sum(band["mean"] for band in trained["energy"]) == pytest.approx(100, abs=0.01)
+    assert trained["error"]["analytic"][0]["mean"] < trained["error"]["selective"][0]["mean"]
+    assert trained["closing"]["mean"] > 0

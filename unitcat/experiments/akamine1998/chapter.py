@@ -13,42 +13,25 @@ import numpy as np
 from ...clt.segments import Diphones
 from ...evaluate.bench import Bench
 from ...evaluate.runner import Run, Table
-from unitcat.experiments.akamine1998._run import (
-    VOICES,
-    band_levels,
-    distortion_curves,
-    reductions,
-    train_both_ways,
-)
+from ._run import VOICES, distortion_curves, reductions, train_both_ways
+from ._tables import further_tables
+from ._voices import compare_voices
 
 # %% ../../../nbs/experiments/akamine1998/chapter.ipynb #e13cf03f
 CORPORA = ("slt", "bdl")
 
 
 def _measure(run: Run, bench: Bench) -> dict[str, Any]:
-    voice, test = bench.voice(), bench.held_out("test")
-    diphones = Diphones(voice.database)
+    diphones = Diphones(bench.voice().database)
+    unseen = Diphones(bench.held_out("test"), like=diphones)
     names = sorted(diphones.counts, key=lambda name: -diphones.counts[name])[: 60 if run.quick else None]
-    inventories, table = train_both_ways(diphones, Diphones(test, like=diphones), sorted(names))
-    texts = {id: bench.texts("test")[id] for id in test.ids[: 3 if run.quick else 30]}
-    takes = [test.recording(number) for number in range(len(texts))]
-    natural, voices = band_levels([(take.samples, take.utterance) for take in takes], test.rate), {}
-    for name in VOICES:
-        speeches = {
-            id: voice.say(text, engine="clt", inventory=inventories[name]) for id, text in texts.items()
-        }
-        levels = band_levels([(speech.samples, speech.utterance) for speech in speeches.values()], test.rate)
-        voices[name] = {
-            "judge": run.listen(f"{bench.name}/{name}", texts, speeches),
-            "bands": {sounds: levels[sounds] - natural[sounds] for sounds in natural},
-        }
+    inventories, table = train_both_ways(diphones, unseen, sorted(names))
     return {
         "curves": distortion_curves(diphones, [1, 2] if run.quick else range(1, 9)),
         "reduction": reductions(table),
         "units": len(names),
         "megabytes": inventories["analytic"].nbytes / 1e6,
-        "sentences": len(texts),
-        "voices": voices,
+        **compare_voices(run, bench, inventories, diphones, unseen),
     }
 
 
@@ -85,10 +68,11 @@ def _reduction_tables(speakers: dict[str, Any]) -> list[Table]:
 
 # %% ../../../nbs/experiments/akamine1998/chapter.ipynb #5c6b6a98
 def tables(results: dict[str, Any]) -> list[Table]:
-    """The reductions in distortion, the voices, and their sizes."""
+    """The reductions in distortion, the voices and their sizes, and then the controls and remedies."""
     speakers, voices = results["speakers"], []
     for name, found in speakers.items():
-        for voice, row in found["voices"].items():
+        for voice in VOICES:
+            row = found["voices"][voice]
             scores = [(row["judge"] or {}).get(key) for key in ("wer", "mos")]
             voices.append(
                 [name, voice, *(np.mean(levels[4:12]) for levels in row["bands"].values()), *scores]
@@ -105,6 +89,7 @@ def tables(results: dict[str, Any]) -> list[Table]:
             ["speaker", "units", "MB"],
             [[name, found["units"], found["megabytes"]] for name, found in speakers.items()],
         ),
+        *further_tables(speakers).values(),
     ]
 
 # %% ../../../nbs/experiments/akamine1998/chapter.ipynb #d496ac72
@@ -117,8 +102,8 @@ def _draw_curves(axes: Any, name: str, curves: dict[str, Any]) -> None:
 
 
 def _draw_bands(axes: Any, name: str, voices: dict[str, Any]) -> None:
-    for voice, row in voices.items():
-        for ax, (sounds, levels) in zip(axes, row["bands"].items(), strict=True):
+    for voice in VOICES:
+        for ax, (sounds, levels) in zip(axes, voices[voice]["bands"].items(), strict=True):
             ax.plot(0.25 + 0.5 * np.arange(len(levels)), levels, label=voice)
             ax.axhline(0, c="0.7", lw=0.6)
             ax.set(title=f"{name}, {sounds}s", xlabel="frequency (kHz)", ylabel="dB above the recordings")
