@@ -103,6 +103,9 @@ website:
       - section: The papers' experiments
         contents:
           - nbs/experiments/sakai2005/chapter.ipynb
+          - nbs/experiments/sakai2005/variance.ipynb
+          - nbs/experiments/sakai2005/quinphones.ipynb
+          - nbs/experiments/sakai2005/pronunciations.ipynb
           - nbs/experiments/sakai2011/chapter.ipynb
           - nbs/experiments/vepa2003/chapter.ipynb
           - nbs/experiments/akamine1998/chapter.ipynb
@@ -245,7 +248,10 @@ website:
           - section: Running the experiments
             contents:
               - nbs/experiments/sakai2005/targets.ipynb
+              - nbs/experiments/sakai2005/errors.ipynb
               - nbs/experiments/sakai2005/run.ipynb
+              - nbs/experiments/sakai2005/extensions.ipynb
+              - nbs/experiments/sakai2005/tables.ipynb
               - nbs/experiments/sakai2011/joins.ipynb
               - nbs/experiments/sakai2011/run.ipynb
               - nbs/experiments/sakai2011/figures.ipynb

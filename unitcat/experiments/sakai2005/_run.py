@@ -12,79 +12,35 @@ from typing import Any
 import numpy as np
 
 from ...corpus.database import Database
-from ...corpus.recording import Recording
-from ...dsp.features import mfcc
-from ...dsp.pitch import track_f0
 from ...evaluate.bench import Bench
-from ...evaluate.metrics import mfcc_distance, paired_difference, warp
+from ...evaluate.metrics import mfcc_distance
 from ...evaluate.runner import Run
+from ._errors import Sentences, held_out_sentences, paired, speech_errors
 from ._targets import duration_scores, f0_scores, spectrum_scores
-from ...speech import Speech
 from ...target.f0 import fit_f0, frame_places
 from ...text.frontend import transcript
-from ...text.utterance import Utterance
 from ...voice.voice import Voice
 from ...work import progress
 
-# %% ../../../nbs/experiments/sakai2005/run.ipynb #175c2cd5
-def _pitch_error(a: np.ndarray, b: np.ndarray, rate: int, limits: list[float]) -> float:
-    """In semitones; NaN if no pair of frames is voiced."""
-    path = warp(mfcc(a, rate)[:, 1:], mfcc(b, rate)[:, 1:])[1]
-    x, y = (track_f0(wave, rate, (limits[0], limits[1]))[i] for wave, i in zip((a, b), path.T, strict=True))
-    voiced = (x > 0) & (y > 0)
-    return float(np.median(np.abs(12 * np.log2(x[voiced] / y[voiced])))) if voiced.any() else np.nan
-
-
-def _word_lengths(utterance: Utterance) -> dict[str, float]:
-    """In milliseconds; of a repeated word, the last."""
-    times, spans = 1000 * np.array([0, *(utterance.ends or ())]), utterance.word_spans
-    return {
-        w.text: times[span.stop] - times[span.start] for w, span in zip(utterance.words, spans, strict=True)
-    }
-
-
-def _rhythm_error(a: Utterance, b: Utterance) -> float:
-    x, y = _word_lengths(a), _word_lengths(b)
-    errors = [abs(x[word] - y[word]) for word in x if word in y]
-    return float(np.mean(errors)) if errors else np.nan
-
-# %% ../../../nbs/experiments/sakai2005/run.ipynb #1555a158
-_Sentences = list[tuple[str, Recording]]
-
-
-def _errors(speech: Speech, natural: Recording, limits: list[float]) -> dict[str, float]:
-    return {
-        "distance": mfcc_distance(natural.samples, speech.samples, speech.rate),
-        "pitch": _pitch_error(natural.samples, speech.samples, speech.rate, limits),
-        "rhythm": _rhythm_error(natural.utterance, speech.utterance),
-        "spliced": float(speech.units.joined[1:].mean()),
-    }
-
-
-def _paired(values: np.ndarray, reference: np.ndarray) -> dict[str, Any]:
-    both = np.isfinite(values + reference)
-    return {"mean": np.mean(values[both]), "difference": paired_difference(values[both], reference[both])}
-
 # %% ../../../nbs/experiments/sakai2005/run.ipynb #f70fcde9
-def _removals(voice: Voice, sentences: _Sentences, run: Run | None) -> dict[str, dict]:
+def _removals(voice: Voice, sentences: Sentences, run: Run | None) -> dict[str, dict]:
     targets, texts = voice.settings.targets, {natural.id: text for text, natural in sentences}
     systems: dict[str, dict] = {"all": {}}
     systems |= {
         f"no-{gone}": {"targets": {k: w for k, w in targets.items() if k != gone}} for gone in targets
     }
     systems["no-join"] = {"join_weight": 0.0}
-    found, reference = {}, dict[str, np.ndarray]()
+    found, reference, limits = {}, list[dict[str, float]](), voice.database.f0_limits
     for name, options in progress(systems.items(), "Removing costs"):
         speeches = {id: voice.say(transcript(text), **options) for id, text in texts.items()}
-        rows = [_errors(speeches[natural.id], natural, voice.database.f0_limits) for _, natural in sentences]
-        columns = {key: np.array([row[key] for row in rows]) for key in rows[0]}
-        reference = reference or columns
-        scores: dict[str, Any] = {key: _paired(values, reference[key]) for key, values in columns.items()}
-        found[name] = scores | {"judge": run.listen(name, texts, speeches) if run else None}
+        rows = [speech_errors(speeches[natural.id], natural, limits) for _, natural in sentences]
+        reference = reference or rows
+        found[name] = paired(rows, reference) | {"judge": run.listen(name, texts, speeches) if run else None}
+        found[name]["judged_difference"] = run.difference(name, "all") if run else None
     return found
 
 # %% ../../../nbs/experiments/sakai2005/run.ipynb #aa6356fe
-def _timed(voice: Voice, sentences: _Sentences, **options: Any) -> dict[str, Any]:
+def _timed(voice: Voice, sentences: Sentences, **options: Any) -> dict[str, Any]:
     started = time.process_time()
     speeches = [voice.say(transcript(text), **options) for text, _ in sentences]
     spent, pairs = time.process_time() - started, zip(sentences, speeches, strict=True)
@@ -96,7 +52,7 @@ def _timed(voice: Voice, sentences: _Sentences, **options: Any) -> dict[str, Any
     }
 
 
-def _beams(voice: Voice, sentences: _Sentences, widths: list[tuple[int, bool]]) -> list[dict[str, Any]]:
+def _beams(voice: Voice, sentences: Sentences, widths: list[tuple[int, bool]]) -> list[dict[str, Any]]:
     everything, rows = len(voice.database.context), []
     exact = _timed(voice, sentences, beam=everything)
     for beam, preselected in progress(widths, "Trying beams"):
@@ -130,11 +86,9 @@ def _melody(database: Database, held_out: Database) -> dict[str, Any]:
 # %% ../../../nbs/experiments/sakai2005/run.ipynb #0a78a871
 def measure_corpus(run: Run, bench: Bench) -> dict[str, Any]:
     """The results of `unitcat reproduce sakai2005` for one of `run.benches`."""
-    voice, held_out, texts = bench.voice("paper"), bench.held_out("test", "paper"), bench.texts("test")
+    voice, held_out = bench.voice("paper"), bench.held_out("test", "paper")
     database, first = voice.database, bench is run.benches[0]
-    sentences = [
-        (texts[id], held_out.recording(n)) for n, id in enumerate(held_out.ids[: 3 if run.quick else None])
-    ]
+    sentences = held_out_sentences(bench, "test", 3 if run.quick else None)
     found: dict[str, Any] = {
         "sentences": {"train": len(database.ids), "test": len(sentences)},
         "f0": f0_scores(database, held_out),

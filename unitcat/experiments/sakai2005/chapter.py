@@ -15,7 +15,9 @@ from matplotlib.figure import Figure
 
 from ...evaluate.comparison import difference_cells
 from ...evaluate.runner import Run, Table
+from ._extensions import measure_extensions
 from ._run import measure_corpus
+from ._tables import extension_tables
 from ...target.f0 import F0_LAYERS
 
 # %% ../../../nbs/experiments/sakai2005/chapter.ipynb #f3b3578a
@@ -24,7 +26,12 @@ CORPORA = ("slt", "bdl")
 
 def measure(run: Run) -> dict[str, Any]:
     """Run the experiments on each corpus."""
-    return {"voices": [{"name": bench.name} | measure_corpus(run, bench) for bench in run.benches]}
+    return {
+        "voices": [
+            {"name": bench.name} | measure_corpus(run, bench) | {"extensions": measure_extensions(run, bench)}
+            for bench in run.benches
+        ]
+    }
 
 # %% ../../../nbs/experiments/sakai2005/chapter.ipynb #7caa3d42
 def _draw_melody(voice: dict) -> Figure:
@@ -79,16 +86,19 @@ _ERRORS = {
 }
 
 
-def _added(score: dict) -> str:
-    low, high = score["difference"]["interval"]
-    return f"{score['difference']['mean']:+.2f}" + "*" * (low * high > 0)
+def _added(difference: dict) -> str:
+    low, high = difference["interval"]
+    return f"{difference['mean']:+.2f}" + "*" * (low * high > 0)
 
 
 def _removal_table(voice: dict) -> Table:
     keys, rows = [key for key in voice["removals"]["all"]["judge"] or {} if key != "n"], []
     for name, scores in voice["removals"].items():
-        errors = [scores[key]["mean"] if name == "all" else _added(scores[key]) for key in _ERRORS]
-        judged = [scores["judge"].get(key) for key in keys]
+        errors = [
+            scores[key]["mean"] if name == "all" else _added(scores[key]["difference"]) for key in _ERRORS
+        ]
+        paired = name != "all" and scores.get("judged_difference")
+        judged = [_added(paired[key]) if paired else scores["judge"].get(key) for key in keys]
         rows.append([name.replace("-", " "), *errors, f"{scores['spliced']['mean']:.0%}", *judged])
     names = [{"wer": "word errors (%)", "mos": "predicted MOS"}.get(key, key) for key in keys]
     title = f"Each cost removed in turn, {voice['name']}: a star marks a 95% interval that excludes zero"
@@ -135,6 +145,7 @@ def tables(results: Mapping[str, Any]) -> list[Table]:
         *(_ladder_table(voices, model) for model in _LADDERS),
         *map(_removal_table, voices),
         _beam_table(voices[0]),
+        *(extension_tables(voices) if "extensions" in voices[0] else []),
     ]
 
 
