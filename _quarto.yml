@@ -253,8 +253,10 @@ website:
               - nbs/experiments/sakai2005/extensions.ipynb
               - nbs/experiments/sakai2005/tables.ipynb
               - nbs/experiments/sakai2011/joins.ipynb
+              - nbs/experiments/sakai2011/folds.ipynb
               - nbs/experiments/sakai2011/run.ipynb
               - nbs/experiments/sakai2011/figures.ipynb
+              - nbs/experiments/sakai2011/tables.ipynb
               - nbs/experiments/vepa2003/stimuli.ipynb
               - nbs/experiments/vepa2003/grid.ipynb
               - nbs/experiments/vepa2003/features.ipynb

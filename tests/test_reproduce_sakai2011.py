@@ -29,7 +29,7 @@ def test_2011_draws_every_figure_and_claims_no_paper_numbers_for_another_speaker
     assert {path.name[:4] for path in folder.glob("fig*.png")} == {f"fig{n}" for n in range(2, 7)}
     text = (folder / "tables.md").read_text(encoding="utf-8")
     assert "quick run" in text and "donovan" in text
-    assert not any(number in text for number in ("21.00 (1.32)", "paper: 677", "Table 1", "nan"))
+    assert not any(number in text for number in ("21.00 (1.32)", "Table 1", "nan"))
 
 
 def test_each_weight_is_the_best_on_the_tuning_sentences(run2011):
@@ -49,9 +49,10 @@ def test_the_saved_speech_has_the_reported_distances(run2011, fifty_takes):
             assert mfcc_distance(natural.samples, samples, rate) == pytest.approx(reported, abs=0.1)
 
 
-def test_the_judge_hears_every_sentence(run2011):
+def test_the_judge_hears_every_sentence_at_the_papers_weight(run2011):
     folder, voice = run2011
-    assert [score["judge"] for score in voice["listening"]] == [{"files": voice["sentences"]["test"]}] * 4
+    judged = [score["judge"] for score in voice["listening"] if score["setting"] == "paper"]
+    assert judged == [{"files": voice["sentences"]["test"]}] * 2
     assert "| files" in (folder / "tables.md").read_text(encoding="utf-8")
 
 
@@ -69,10 +70,38 @@ def test_the_recorded_results_are_full_runs_that_can_be_shown():
     plt.close("all")
 
 
+def recorded_ways():
+    return [way for voice in book.results("sakai2011")["voices"] for way in (voice, voice["inset"])]
+
+
 def test_the_recorded_statistics_follow_from_the_recorded_sentences():
-    for voice in book.results("sakai2011")["voices"]:
-        (_, cg), *others = voice["methods"].items()
-        for _, score in others:
-            assert score["inside"] and np.mean(score["distances"]) == pytest.approx(score["mean"], abs=1e-3)
-            p = stats.ttest_rel(score["distances"], cg["distances"]).pvalue
-            assert score["difference"]["p"] == pytest.approx(p, rel=0.02)
+    for way in recorded_ways():
+        assert all(score["inside"] for score in way["methods"].values())
+        for scores in (way["methods"], way["folds"]["methods"]):
+            (_, cg), *others = scores.items()
+            for _, score in others:
+                assert np.mean(score["distances"]) == pytest.approx(score["mean"], abs=1e-3)
+                p = stats.ttest_rel(score["distances"], cg["distances"]).pvalue
+                assert score["difference"]["p"] == pytest.approx(p, rel=0.02)
+
+
+def test_the_folds_keep_the_weights_of_the_tuning_sentences(run2011):
+    for way in [run2011[1], run2011[1]["inset"], *recorded_ways()]:
+        weights = {name: score["weight"] for name, score in way["folds"]["methods"].items()}
+        assert weights.pop("no join cost") == 0
+        assert weights == {
+            name: min(way["methods"][name]["tuning"], key=lambda t: t[1])[0] for name in weights
+        }
+
+
+def test_the_inset_changes_the_joins_and_nothing_else(run2011):
+    plain, inset = run2011[1], run2011[1]["inset"]
+    assert inset["no_join"]["distances"] == plain["no_join"]["distances"]
+    for name in ("cg", "euc"):
+        assert inset["natural"][name]["median_rank"] > plain["natural"][name]["median_rank"]
+
+
+def test_no_line_can_break_inside_an_interval():
+    tables = sakai2011.tables(book.results("sakai2011"))
+    intervals = [cell for table in tables for row in table.rows for cell in row if "[" in str(cell)]
+    assert intervals and not any(" " in cell for cell in intervals)

@@ -19,18 +19,19 @@ from ...evaluate.bench import Bench
 from ...evaluate.comparison import Trial, compare_joins, trials
 from ...evaluate.metrics import paired_difference
 from ...evaluate.runner import Run
-from ._figures import picture_data
-from ._joins import join_log_likelihoods, true_ranks
+from ._figures import matrices, picture_data
+from ._folds import cross_validate, voice_of
+from ._joins import join_log_likelihoods, mean_diagonal, true_ranks
 from ...join.special import DonovanJoin
 from ...join.tying import GaussianJoin, GaussianJoinModel
-from ...text.phones import PHONES
-from ...voice.parts import Parts
+from ...voice.presets import named_join
 from ...voice.select import join_model
 from ...voice.voice import Voice
 
 # %% ../../../nbs/experiments/sakai2011/run.ipynb #89af26d2
 _METHODS = ("cg", "cg-diag", "donovan", "sq-euc", "euc")
-_LARGER = {f"cg, leaves of {count}": GaussianJoin(min_count=count) for count in (50, 150, 400)}
+_INSET = 2
+_LARGER = {"cg, leaves of 150": GaussianJoin(min_count=150)}
 
 
 def _tied_models(model: Any) -> int | None:
@@ -41,9 +42,9 @@ def _tied_models(model: Any) -> int | None:
 
 
 def _on_natural_joins(voice: Voice, join: Any, held_out: Database) -> dict[str, Any]:
-    model = join_model(voice.parts, DonovanJoin(constant=True) if join == "donovan" else join)
-    likelihoods = join_log_likelihoods(model, voice.database, held_out)
-    ranks, candidates = true_ranks(model, voice.database, held_out)
+    model = join_model(voice.parts, replace(join, constant=True) if isinstance(join, DonovanJoin) else join)
+    likelihoods = join_log_likelihoods(model, voice.database, held_out, join.inset)
+    ranks, candidates = true_ranks(model, voice.database, held_out, join.inset)
     return {
         "models": _tied_models(model),
         "joins": len(ranks),
@@ -65,11 +66,8 @@ def _leaf_size(database: Database, held_out: Database, count: int) -> dict[str, 
 
 # %% ../../../nbs/experiments/sakai2011/run.ipynb #0c7069b2
 def _smaller(voice: Voice, share: float) -> Voice:
-    database = voice.database
-    kept = np.random.default_rng(0).permutation(len(database.ids)) < share * len(database.ids)
-    database = replace(database, usable=database.usable & kept.repeat(np.diff(database.first_phones)))
-    phones = [PHONES[phone] for phone in np.unique(database.context["phone"][database.usable])]
-    return Voice(Parts(replace(voice.parts.header, phones=phones), {"database": database}, cache=False))
+    count = len(voice.database.ids)
+    return voice_of(voice, np.random.default_rng(0).permutation(count) < share * count)
 
 
 def _minutes(database: Database) -> float:
@@ -81,7 +79,7 @@ def _at_size(bench: Bench, share: float, limit: int | None, margin: int) -> dict
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", UnitcatWarning)  # a small voice lacks some phones, and says so
         tune, test = (trials(bench, part, voice=voice, limit=limit) for part in ("tune", "test"))
-    joins = {"cg": "cg", "cg, leaves of 150": _LARGER["cg, leaves of 150"], "euc": "euc"}
+    joins = {"cg": "cg", **_LARGER, "euc": "euc"}
     return _gains(voice, compare_joins(voice, joins, tune, test, margin=margin))
 
 
@@ -90,7 +88,7 @@ def _gains(voice: Voice, methods: dict[str, dict]) -> dict[str, Any]:
         name: {key: score[key] for key in ("weight", "inside", "mean")}
         | {"gain": paired_difference(methods["euc"]["distances"], score["distances"])}
         for name, score in methods.items()
-        if name in ("cg", "cg, leaves of 150", "euc")
+        if name in ("cg", *_LARGER, "euc")
     }
     return {"minutes": _minutes(voice.database), "methods": kept}
 
@@ -98,28 +96,37 @@ def _gains(voice: Voice, methods: dict[str, dict]) -> dict[str, Any]:
 def _listening(run: Run, voice: Voice, test: list[Trial], methods: dict[str, dict]) -> dict[str, Any]:
     texts, scores = {trial.natural.id: trial.text for trial in test}, []
     versions: dict[str, Any] = {"natural": [trial.natural for trial in test]}
-    for setting in ("paper", "tuned"):
+    for setting, saver in [("paper", run), ("tuned", replace(run, judge=None))]:
         for name in ("euc", "cg"):
-            model, weight = (
-                join_model(voice.parts, name),
-                methods[name]["weight"] if setting == "tuned" else 1.0,
-            )
-            paths = [trial.choose(model, weight) for trial in test]
-            speeches = [trial.speak(path) for trial, path in zip(test, paths, strict=True)]
+            weight = methods[name]["weight"] if setting == "tuned" else 1.0
+            paths = [(trial, trial.choose(join_model(voice.parts, name), weight)) for trial in test]
+            speeches = [trial.speak(path) for trial, path in paths]
             versions.setdefault(name, speeches)
             scores.append(
                 {"method": name, "setting": setting, "weight": weight}
-                | {
-                    "distance": np.mean(
-                        [trial.distance(path) for trial, path in zip(test, paths, strict=True)]
-                    )
-                }
+                | {"distance": np.mean([trial.distance(path) for trial, path in paths])}
                 | {"spliced": np.concatenate([speech.units.joined[1:] for speech in speeches]).mean()}
-                | {"judge": run.listen(f"{name}-{setting}", texts, dict(zip(texts, speeches, strict=True)))}
+                | {"judge": saver.listen(f"{name}-{setting}", texts, dict(zip(texts, speeches, strict=True)))}
             )
     return {
         "listening": scores,
+        "judged": run.difference("cg-paper", "euc-paper"),
         "pictures": picture_data(join_model(voice.parts, "cg"), voice.database, versions),
+    }
+
+# %% ../../../nbs/experiments/sakai2011/run.ipynb #0067c268
+def _compared(
+    voice: Voice, joins: dict[str, Any], tune: list[Trial], test: list[Trial], held_out: Database, margin: int
+) -> dict[str, Any]:
+    methods, cg = compare_joins(voice, joins, tune, test, margin=margin), join_model(voice.parts, joins["cg"])
+    unjoined = [trial.distance(trial.choose(cg, 0.0)) for trial in test]
+    return {
+        "methods": methods,
+        "no_join": {"distances": unjoined, "mean": np.mean(unjoined), "sd": np.std(unjoined, ddof=1)}
+        | {"difference": paired_difference(unjoined, methods["cg"]["distances"])},
+        "natural": {name: _on_natural_joins(voice, join, held_out) for name, join in joins.items()},
+        "diagonal": {phone: mean_diagonal(voice.database, cg.edges, phone) for phone in ("s", "n", "r")},
+        "matrices": matrices(cg),
     }
 
 # %% ../../../nbs/experiments/sakai2011/run.ipynb #af866470
@@ -128,23 +135,25 @@ def measure_corpus(run: Run, bench: Bench) -> dict[str, Any]:
     voice, held_out = bench.voice("paper"), bench.held_out("test", "paper")
     limit, margin = (3, 1) if run.quick else (None, 3)
     tune, test = (trials(bench, part, limit=limit) for part in ("tune", "test"))
-    joins: dict[str, Any] = dict(zip(_METHODS, _METHODS, strict=True))
-    joins |= dict(list(_LARGER.items())[1:2]) if run.quick else _LARGER
-    methods = compare_joins(voice, joins, tune, test, margin=margin)
-    unjoined = [trial.distance(trial.choose(join_model(voice.parts, "euc"), 0.0)) for trial in test]
+    plain = {name: named_join(name, voice.settings) for name in _METHODS} | _LARGER
+    inset = {name: replace(plain[name], inset=_INSET) for name in (("cg", "euc") if run.quick else plain)}
     counts = (17, 150) if run.quick else (17, 25, 35, 50, 80, 150, 250, 400, 1000)
     found: dict[str, Any] = {
         "sentences": {"train": len(voice.database.ids), "tune": len(tune), "test": len(test)},
         "phones": len(voice.parts.header.phones),
-        "methods": methods,
-        "no_join": {"mean": np.mean(unjoined), "sd": np.std(unjoined, ddof=1)}
-        | {"difference": paired_difference(unjoined, methods["cg"]["distances"])},
-        "natural": {name: _on_natural_joins(voice, join, held_out) for name, join in joins.items()},
+        **_compared(voice, plain, tune, test, held_out, margin),
+        "inset": {"frames": _INSET} | _compared(voice, inset, tune, test, held_out, margin),
         "leaves": [_leaf_size(voice.database, held_out, count) for count in counts],
     }
+    ways = [
+        {name: (joins[name], way["methods"][name]["weight"]) for name in inset}
+        for way, joins in [(found, plain), (found["inset"], inset)]
+    ]
+    folds, size = (1, 3) if run.quick else (4, 100)
+    found["folds"], found["inset"]["folds"] = cross_validate(bench, ways, folds, size)
     if bench is run.benches[0]:
         shares = [1 / 2] if run.quick else [1 / 8, 1 / 4, 1 / 2]
         found["sizes"] = [_at_size(bench, share, limit, min(margin, 2)) for share in shares]
-        found["sizes"].append(_gains(voice, methods))
-        found |= _listening(run, voice, test, methods)
+        found["sizes"].append(_gains(voice, found["methods"]))
+        found |= _listening(run, voice, test, found["methods"])
     return found

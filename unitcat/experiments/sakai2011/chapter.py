@@ -9,13 +9,11 @@ __all__ = ['CORPORA', 'measure', 'tables', 'figures']
 from collections.abc import Mapping
 from typing import Any
 
-import matplotlib.pyplot as plt
-import numpy as np
 from matplotlib.figure import Figure
 
-from ...evaluate.comparison import difference_cells
 from ...evaluate.runner import Run, Table
-from ._figures import draw_pictures
+from . import _tables as show
+from ._figures import draw_matrices, draw_pictures
 from ._run import measure_corpus
 
 # %% ../../../nbs/experiments/sakai2011/chapter.ipynb #e4929cdd
@@ -26,163 +24,31 @@ def measure(run: Run) -> dict[str, Any]:
     """Run the experiments on each corpus."""
     return {"voices": [{"name": bench.name} | measure_corpus(run, bench) for bench in run.benches]}
 
-# %% ../../../nbs/experiments/sakai2011/chapter.ipynb #a73b284f
-def _draw_tuning(voices: list[dict]) -> Figure:
-    figure, axes = plt.subplots(1, len(voices), squeeze=False, figsize=(2 + 3.7 * len(voices), 3.2))
-    for ax, voice in zip(axes[0], voices, strict=True):
-        for name, score in list(voice["methods"].items())[:5]:
-            (line,) = ax.semilogx(*np.transpose(score["tuning"]), ".-", label=name)
-            ax.plot(
-                *min(score["tuning"], key=lambda point: point[1]), "o", ms=10, mfc="none", c=line.get_color()
-            )
-        ax.set(title=voice["name"], xlabel="join weight w", ylabel="mean MFCC distance, tuning set")
-    figure.legend(*axes[0, 0].get_legend_handles_labels(), loc="outside right center")
-    return figure
-
-# %% ../../../nbs/experiments/sakai2011/chapter.ipynb #7f2b7b34
-_PAPER_DISTANCES = {
-    "slt": {
-        "cg": (21.00, 1.32, None),
-        "cg-diag": (21.11, 1.23, None),
-        "donovan": (21.16, 1.17, "< 0.05"),
-        "sq-euc": (21.19, 1.17, "< 0.05"),
-        "euc": (21.24, 1.18, "0.014"),
-    },
-    "bdl": {"cg": (22.27, 1.29, None), "euc": (22.85, 1.55, "2.1e-05")},
-}
-
-
-def _distance_table(voice: dict) -> Table:
-    paper, rows = _PAPER_DISTANCES.get(voice["name"], {}), []
-    for name, score in (voice["methods"] | {"no join cost": voice["no_join"]}).items():
-        weight = f"{score.get('weight', 0):.2g}" + " (at the edge)" * (not score.get("inside", True))
-        row = [name, weight, f"{score['mean']:.2f} ({score['sd']:.2f})", *[None] * 6]
-        if name != "cg":
-            row[3:6] = (
-                *difference_cells(score["difference"]),
-                f"{score['mean'] / voice['methods']['cg']['mean'] - 1:+.1%}",
-            )
-        if name in paper:
-            mean, sd, p = paper[name]
-            row[6:] = f"{mean:.2f} ({sd:.2f})", f"{mean / paper['cg'][0] - 1:+.1%}" * (name != "cg"), p
-        rows.append(row)
-    header = [
-        "method",
-        "w",
-        "mean (s.d.)",
-        "minus cg [95%]",
-        "p",
-        "gap",
-        "paper: mean (s.d.)",
-        "paper: gap",
-        "paper: p",
-    ]
-    number = {"slt": "Table 1. ", "bdl": "Table 3. "}.get(voice["name"], "")
-    title = f"{number}MFCC distance on {voice['sentences']['test']} test sentences, {voice['name']}"
-    return Table(title, header, rows)
-
-# %% ../../../nbs/experiments/sakai2011/chapter.ipynb #7962f176
-def _draw_sentences(voice: dict) -> Figure:
-    cg, euc = (np.array(voice["methods"][name]["distances"]) for name in ("cg", "euc"))
-    figure, ax = plt.subplots(figsize=(9, 3))
-    numbers, lower = np.arange(1, len(cg) + 1), np.minimum(cg, euc)
-    ax.bar(numbers, lower, color="0.75")
-    ax.bar(numbers, euc - lower, bottom=lower, color="C3", label=f"euc is further: {(euc > cg).sum()}")
-    ax.bar(numbers, cg - lower, bottom=lower, color="C0", label=f"cg is further: {(cg > euc).sum()}")
-    ax.set(xlabel=f"test sentence, {voice['name']}", ylabel="MFCC distance")
-    ax.set(xlim=(0, len(cg) + 1), ylim=(lower.min() - 2, np.maximum(cg, euc).max() + 2))
-    ax.legend(ncols=2)
-    return figure
-
-# %% ../../../nbs/experiments/sakai2011/chapter.ipynb #d08af33e
-def _listening_table(voice: dict) -> Table:
-    paper, rows = {"euc": 2.44, "cg": 2.97} if voice["name"] == "slt" else {}, []
-    keys = [key for key in voice["listening"][0]["judge"] or {} if key != "n"]
-    for score in voice["listening"]:
-        tuned, judged = score["setting"] == "tuned", [score["judge"].get(key) for key in keys]
-        row = [score["method"], f"{score['weight']:.2g}" + " (tuned)" * tuned, score["distance"]]
-        rows.append([*row, f"{score['spliced']:.0%}", *judged, None if tuned else paper.get(score["method"])])
-    names = [{"wer": "word errors (%)", "mos": "predicted MOS"}.get(key, key) for key in keys]
-    header = ["method", "w", "MFCC distance", "boundaries spliced", *names, "paper: listeners' MOS"]
-    source = "a program's scores, not listeners'" if keys else "give --judge to have the speech scored"
-    return Table(f"Table 2, {voice['name']}: {source}", header, rows)
-
-# %% ../../../nbs/experiments/sakai2011/chapter.ipynb #0f5f81db
-def _natural_table(voice: dict) -> Table:
-    rows = [
-        [name, f"{s['models']} (paper: 677)" if (voice["name"], name) == ("slt", "cg") else s["models"]]
-        + [s["log_likelihood"], s["median_log_likelihood"], f"{s['median_rank']:g}"]
-        + [f"{s['first']:.0%}", f"{s['top_ten']:.0%}", f"{s['beaten_by']:.1%}"]
-        for name, s in voice["natural"].items()
-    ]
-    header = ["method", "tied models", "mean log likelihood", "median", "median rank"]
-    header += ["ranked first", "in the top ten", "rivals ranked higher"]
-    cg = voice["natural"]["cg"]
-    title = f"{cg['joins']} held-out natural joins, {voice['name']}: {voice['phones']} phones, "
-    return Table(title + f"a median of {cg['median_candidates']:g} candidates", header, rows)
-
-# %% ../../../nbs/experiments/sakai2011/chapter.ipynb #7b8d47dd
-def _draw_leaves(voices: list[dict]) -> Figure:
-    figure, axes = plt.subplots(1, len(voices), squeeze=False, figsize=(1 + 4 * len(voices), 3))
-    for ax, voice in zip(axes[0], voices, strict=True):
-        column = {key: np.array([row[key] for row in voice["leaves"]]) for key in voice["leaves"][0]}
-        counts, floor = column["min_count"], np.median(column["median"]) - 5
-        ax.semilogx(counts, column["training"], "--", label="training, mean")
-        ax.semilogx(counts, column["median"], ".-", label="held out, median")
-        ax.semilogx(counts, column["held_out"], "o-", label="held out, mean")
-        for count, value in zip(counts, column["held_out"], strict=True):
-            if value < floor:
-                ax.annotate(f"{value:.0f}", (count, floor + 0.2), ha="center", color="C2", size=7)
-        ax.set(title=voice["name"], xlabel="least joins in a leaf", ylabel="log likelihood (nats)")
-        ax.set_ylim(floor, column["training"].max() + 0.5)
-        ax.set_xticks(counts, counts)
-        ax.set_xlim(left=0.7 * counts[0])
-        ax.minorticks_off()
-    axes[0, -1].legend(loc="lower right")
-    return figure
-
-# %% ../../../nbs/experiments/sakai2011/chapter.ipynb #73380769
-def _size_table(voice: dict) -> Table:
-    names, rows = [name for name in voice["sizes"][0]["methods"] if name != "euc"], []
-    for size in voice["sizes"]:
-        gains = [cell for name in names for cell in difference_cells(size["methods"][name]["gain"])]
-        rows.append([f"{size['minutes']:.1f}", size["methods"]["euc"]["mean"], *gains])
-    header = ["minutes", "euc", *(text for name in names for text in (f"gain of {name} [95%]", "p"))]
-    return Table(f"MFCC distance against the size of the corpus, {voice['name']}", header, rows)
-
-
-def _draw_sizes(voice: dict) -> Figure:
-    figure, (left, right) = plt.subplots(1, 2, sharex=True, figsize=(9, 3))
-    minutes = np.array([size["minutes"] for size in voice["sizes"]])
-    for i, name in enumerate(voice["sizes"][0]["methods"]):
-        scores = [size["methods"][name] for size in voice["sizes"]]
-        left.semilogx(minutes, [score["mean"] for score in scores], "o-", label=name)
-        if name != "euc":
-            gains = np.array([score["gain"]["mean"] for score in scores])
-            bars = np.abs(np.transpose([score["gain"]["interval"] for score in scores]) - gains)
-            right.errorbar(minutes * 1.03**i, gains, bars, fmt="o-")
-    right.axhline(0, color="0.4", lw=0.8)
-    left.set(xlabel="training speech (minutes)", ylabel="mean MFCC distance")
-    right.set(xlabel="training speech (minutes)", ylabel="gain over euc, with 95% interval")
-    left.set_xticks(minutes, [f"{value:.2g}" for value in minutes])
-    left.minorticks_off()
-    left.legend()
-    return figure
-
 # %% ../../../nbs/experiments/sakai2011/chapter.ipynb #a4483ff7
 def tables(results: Mapping[str, Any]) -> list[Table]:
     """The results beside the paper's."""
     voices = results["voices"]
-    distances, natural = map(_distance_table, voices), map(_natural_table, voices)
-    return [*distances, _listening_table(voices[0]), *natural, _size_table(voices[0])]
+    return [
+        *show.paper_tables(voices),
+        *(show.distance_table(voice, folds) for folds in (False, True) for voice in voices),
+        show.weight_table(voices),
+        show.pause_table(voices),
+        show.listening_table(voices[0]),
+        show.diagonal_table(voices),
+        *map(show.natural_table, voices),
+        show.size_table(voices[0]),
+    ]
 
 
 def figures(results: Mapping[str, Any]) -> dict[str, Figure]:
-    """The paper's Figs. 2 to 6 and our own three, by name."""
+    """The paper's Figs. 2 to 6 and our own four, by name."""
     voices = results["voices"]
-    drawn = draw_pictures(voices[0]["pictures"]) | {"fig5-sentences": _draw_sentences(voices[0])}
-    return drawn | {
-        "weights": _draw_tuning(voices),
-        "leaves": _draw_leaves(voices),
-        "sizes": _draw_sizes(voices[0]),
+    first = voices[0]
+    return draw_pictures(first["pictures"]) | {
+        "fig4-matrices": draw_matrices({"no inset": first["matrices"], "inset": first["inset"]["matrices"]}),
+        "fig5-sentences": show.draw_sentences(first),
+        "gaps": show.draw_gaps(voices),
+        "weights": show.draw_tuning(voices),
+        "leaves": show.draw_leaves(voices),
+        "sizes": show.draw_sizes(first),
     }
