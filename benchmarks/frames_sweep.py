@@ -3,7 +3,7 @@
     python benchmarks/frames_sweep.py
 
 Rebuilds the 60 test sentences of SLT and BDL with each setting of nbs/experiments/hirai2004/sweep.ipynb, and
-scores them. It needs the `judge` extra, and takes about 17 CPU minutes. Writes results/frames_sweep.json.
+scores them. It needs the `judge` extra, and takes about 25 CPU minutes. Writes results/frames_sweep.json.
 """
 
 import json
