@@ -199,6 +199,10 @@ website:
               - nbs/clt/restoring.ipynb
               - nbs/clt/inventory.ipynb
               - nbs/clt/speaking.ipynb
+              - nbs/clt/mixing.ipynb
+              - nbs/clt/closing.ipynb
+              - nbs/clt/variants.ipynb
+              - nbs/clt/neighbours.ipynb
           - section: Segments of 5 ms
             contents:
               - nbs/frames/nearest.ipynb
