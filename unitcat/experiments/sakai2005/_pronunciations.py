@@ -114,7 +114,8 @@ def best_nodes(
     totals: list[np.ndarray] = []
     notes = []
     for step, cost, earlier in zip(steps, own, before, strict=True):
-        best, note = np.full(len(step.halves), np.inf if earlier else 0.0), np.full((2, len(step.halves)), -1)
+        best = np.full(len(step.halves), np.inf if earlier else 0.0)
+        note = np.full((2, len(step.halves)), -1)
         for m in earlier:
             through = totals[m][:, None] + join.cost(steps[m].halves + 1, step.halves)
             winner = through.argmin(axis=0)

@@ -77,7 +77,9 @@ class VarianceTree:
         return self.variances[self.forest.descend(np.zeros(len(context), int), context)]
 
 
-def grow_variances(statistics: np.ndarray, context: np.ndarray, classes: str, min_count: int) -> VarianceTree:
+def grow_variances(
+    statistics: np.ndarray, context: np.ndarray, classes: str, min_count: int
+) -> VarianceTree:
     """The tree for phones with these `error_statistics` and contexts."""
     voiced = statistics[:, 0] > 0
     forest, totals = grow_forest(
@@ -120,7 +122,8 @@ class ClassF0Target:
     def fit(self, database: Database) -> ClassF0Model:
         model = F0Target().fit(database)
         statistics = error_statistics(model.additive, database)
-        return ClassF0Model(model, grow_variances(statistics, database.context, self.classes, self.min_count))
+        tree = grow_variances(statistics, database.context, self.classes, self.min_count)
+        return ClassF0Model(model, tree)
 
 # %% ../../../nbs/experiments/sakai2005/variance.ipynb #c132f926
 def variance_scores(additive: AdditiveF0, trees: dict[str, VarianceTree], held_out: Database) -> dict:

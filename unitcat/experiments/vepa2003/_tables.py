@@ -46,9 +46,8 @@ def baseline_table(results: dict[str, Any], kind: str) -> Table:
     rows = [
         [p, count, *(f"{found[name][p]:.3f}" for name in JOIN_COSTS)] for p, count in found["vowels"].items()
     ]
-    rows.append(
-        ["95% interval", None, *("{:.3f} to {:.3f}".format(*found[name]["interval"]) for name in JOIN_COSTS)]
-    )
+    for end, label in enumerate(["95% interval, from", "to"]):
+        rows.append([label, None, *(f"{found[name]['interval'][end]:.3f}" for name in JOIN_COSTS)])
     title = f"In place of Table 5: ROC area on the test recordings, {STAND_INS[kind]}"
     return Table(title, ["diphthong", "vowels", *JOIN_COSTS], rows)
 
