@@ -3,7 +3,7 @@
     python scripts/check_pages.py _site
     python scripts/check_pages.py _site --pictures shots nbs/join/gaussian.ipynb
 
-Equations must fit at both widths, and code on the laptop. On a phone, code and tables scroll by themselves.
+Equations must fit at both widths, and code and tables on the laptop. On a phone, those scroll by themselves.
 """
 
 import base64
@@ -29,6 +29,7 @@ document.fonts.ready.then(() => {
   done([
     ...wide("html").map(e => ["the page", excess(e), ""]),
     ...wide(".katex-display").map(e => ["an equation", excess(e), tex(e)]),
+    ...wide(laptop ? "main table" : "none").map(e => ["a table", excess(e), e.rows[0].textContent]),
     ...wide(laptop ? "main pre, main div.sourceCode" : "none").map(e => ["code", excess(e), longest(e)]),
   ].map(([what, by, text]) => `${what} is ${by} px too wide: ${text.trim().slice(0, 70)}`)
    .concat(all(".katex-error").map(e => `an equation cannot be set: ${e.title}`))

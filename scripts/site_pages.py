@@ -20,6 +20,12 @@ _WIDGET_NOTE = "*Run this notebook in Jupyter to use the controls that appear he
 _SILENT_NOTE = "*The sound is missing, because this page was made without running its notebook.*"
 
 
+def unbroken_numbers(markdown: str) -> str:
+    """Let a table's words wrap, but keep a cell of numbers, such as an interval, on one line."""
+    numbers = r"(?<=\| )[-+<]? ?\d(?:[-+\d.,%*()\[\] ]|to|e-)*?(?= +\|)"
+    return re.sub(numbers, lambda cell: cell[0].replace(" ", "\N{NO-BREAK SPACE}"), markdown)
+
+
 def _for_quarto(cell: NotebookNode) -> None:
     directives, code = split_directives(cell.source)
     if checks_in(cell):  # which a reader should not have to read, and which may hold the answer
@@ -35,7 +41,7 @@ def _for_quarto(cell: NotebookNode) -> None:
     cell.outputs = [note if WIDGET in output.get("data", {}) else output for output in cell.outputs]
     for data in (output.get("data", {}) for output in cell.outputs):
         if "text/markdown" in data:
-            data["text/markdown"] = data["text/markdown"].replace(SILENT, _SILENT_NOTE)
+            data["text/markdown"] = unbroken_numbers(data["text/markdown"].replace(SILENT, _SILENT_NOTE))
 
 
 def _fold_imports(cells: list[NotebookNode]) -> list[NotebookNode]:

@@ -27,7 +27,7 @@ from make_site import make_site
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 from refresh import tidy
-from site_pages import as_page
+from site_pages import as_page, unbroken_numbers
 from site_reference import ESSENTIAL, page_of, write_api, write_commands
 
 import unitcat
@@ -301,3 +301,9 @@ def test_tidying_keeps_text_and_figures_and_nothing_else(tmp_path):
     assert len(figure.data["image/png"]) < len(large)
     assert Image.open(io.BytesIO(base64.b64decode(figure.data["image/png"]))).size == (64, 48)
     assert tidy(read_notebook(tmp_path / "a.ipynb")) == saved
+
+
+def test_an_interval_stays_on_one_line_and_words_may_wrap():
+    row = "| the same on BDL | +0.6 [-0.2, +1.4]  | 0.5 (0.1 to 0.9) | 300 candidates to choose | 7 |"
+    kept = "| the same on BDL | +0.6~[-0.2,~+1.4]  | 0.5~(0.1~to~0.9) | 300 candidates to choose | 7 |"
+    assert unbroken_numbers(row) == kept.replace("~", "\N{NO-BREAK SPACE}")
