@@ -89,7 +89,8 @@ def tables(results: dict[str, Any]) -> list[Table]:
             ["speaker", "units", "MB"],
             [[name, found["units"], found["megabytes"]] for name, found in speakers.items()],
         ),
-        *further_tables(speakers).values(),
+        # Results saved by an earlier release have no controls or remedies.
+        *(further_tables(speakers).values() if all("pairs" in s for s in speakers.values()) else []),
     ]
 
 # %% ../../../nbs/experiments/akamine1998/chapter.ipynb #d496ac72

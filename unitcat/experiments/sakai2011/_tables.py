@@ -63,7 +63,7 @@ def paper_tables(voices: Sequence[dict]) -> list[Table]:
 
 # %% ../../../nbs/experiments/sakai2011/tables.ipynb #43c068c9
 def _ways(voice: dict) -> list[tuple[str, dict]]:
-    return [("", voice), (", inset", voice["inset"])]
+    return [("", voice), (", inset", voice["inset"])] if "inset" in voice else [("", voice)]
 
 
 def _scores(way: dict, folds: bool) -> dict[str, dict]:
@@ -76,11 +76,12 @@ def _distance_rows(voice: dict, folds: bool) -> Iterator[list]:
         cg = np.array(scores["cg"]["distances"])
         for name, score in scores.items():
             weight = f"{score.get('weight', 0):.2g}" + " (at the edge)" * (not score.get("inside", True))
-            spread = np.std(score["distances"], ddof=1)
+            spread = np.std(score["distances"], ddof=1) if "distances" in score else score["sd"]
             row = [name + suffix, weight, _whole(f"{score['mean']:.2f} ({spread:.2f})"), *[None] * 4]
             if name != "cg":
-                differences, gap = score["distances"] - cg, _paper_gap(voice["name"], name)
                 row[3:5] = _with_interval(score["difference"], 100 / cg.mean()), _p(score["difference"])
+            if name != "cg" and "distances" in score:
+                differences, gap = score["distances"] - cg, _paper_gap(voice["name"], name)
                 row[5] = f"{detectable(differences) / cg.mean():.1%}"
                 row[6] = f"{power(differences, gap * cg.mean()):.0%}" if gap else None
             yield row
@@ -122,10 +123,11 @@ def draw_gaps(voices: Sequence[dict]) -> Figure:
 # %% ../../../nbs/experiments/sakai2011/tables.ipynb #761999e1
 def draw_tuning(voices: list[dict]) -> Figure:
     """The tuning curve of each method, with a row for each inset."""
-    figure, axes = plt.subplots(2, len(voices), squeeze=False, figsize=(8, 5))
+    ways = _ways(voices[0])
+    figure, axes = plt.subplots(len(ways), len(voices), squeeze=False, figsize=(8, 2.5 * len(ways)))
     panels = [(voice["name"] + suffix, way) for voice in voices for suffix, way in _ways(voice)]
     for ax, (title, way) in zip(axes.T.flat, panels, strict=True):
-        for name in list(voices[0]["inset"]["methods"])[:5]:
+        for name in list(ways[-1][1]["methods"])[:5]:
             score = way["methods"][name]
             (line,) = ax.semilogx(*np.transpose(score["tuning"]), ".-", label=name)
             ax.plot(
@@ -194,7 +196,7 @@ def listening_table(voice: dict) -> Table:
         tuned, judged = score["setting"] == "tuned", [(score["judge"] or {}).get(key) for key in keys]
         row = [score["method"], _whole(f"{score['weight']:.2g}" + " (tuned)" * tuned), score["distance"]]
         rows.append([*row, f"{score['spliced']:.0%}", *judged, None if tuned else paper.get(score["method"])])
-    if voice["judged"]:
+    if voice.get("judged"):
         differences = [_with_interval(voice["judged"][key], digits=1 + (key == "mos")) for key in keys]
         rows.append(["cg minus euc", "1", None, None, *differences, None])
     names = [{"wer": "word errors (%)", "mos": "predicted MOS"}.get(key, key) for key in keys]

@@ -28,13 +28,14 @@ def measure(run: Run) -> dict[str, Any]:
 def tables(results: Mapping[str, Any]) -> list[Table]:
     """The results beside the paper's."""
     voices = results["voices"]
+    folded = "folds" in voices[0]  # results saved by an earlier release have no folds and no inset
     return [
         *show.paper_tables(voices),
-        *(show.distance_table(voice, folds) for folds in (False, True) for voice in voices),
-        show.weight_table(voices),
-        show.pause_table(voices),
+        *map(show.distance_table, voices),
+        *(show.distance_table(voice, folds=True) for voice in voices if folded),
+        *([show.weight_table(voices), show.pause_table(voices)] if folded else []),
         show.listening_table(voices[0]),
-        show.diagonal_table(voices),
+        *([show.diagonal_table(voices)] if folded else []),
         *map(show.natural_table, voices),
         show.size_table(voices[0]),
     ]
@@ -44,10 +45,11 @@ def figures(results: Mapping[str, Any]) -> dict[str, Figure]:
     """The paper's Figs. 2 to 6 and our own four, by name."""
     voices = results["voices"]
     first = voices[0]
+    ways = {"no inset": first, "inset": first["inset"]} if "inset" in first else {"": first["pictures"]}
     return draw_pictures(first["pictures"]) | {
-        "fig4-matrices": draw_matrices({"no inset": first["matrices"], "inset": first["inset"]["matrices"]}),
+        "fig4-matrices": draw_matrices({label: way["matrices"] for label, way in ways.items()}),
         "fig5-sentences": show.draw_sentences(first),
-        "gaps": show.draw_gaps(voices),
+        **({"gaps": show.draw_gaps(voices)} if "folds" in first else {}),
         "weights": show.draw_tuning(voices),
         "leaves": show.draw_leaves(voices),
         "sizes": show.draw_sizes(first),
