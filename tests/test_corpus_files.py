@@ -22,9 +22,9 @@ LAYOUTS = {
 }
 UNREAD = "format cannot be read"
 STRAYS = [
-    ({"memo.m4a": "", "memo.txt": "Two."}, {"memo.m4a": UNREAD}),
-    ({"x/y/memo.WMA": "", "b.webm": ""}, {"x/y/memo.WMA": UNREAD, "b.webm": UNREAD}),
-    ({"memo.aac": "", "more.csv": "memo.aac|Two.\n"}, {"memo.aac": UNREAD}),
+    ({"memo.wma": "", "memo.txt": "Two."}, {"memo.wma": UNREAD}),
+    ({"x/y/memo.WMA": "", "b.mkv": ""}, {"x/y/memo.WMA": UNREAD, "b.mkv": UNREAD}),
+    ({"memo.amr": "", "more.csv": "memo.amr|Two.\n"}, {"memo.amr": UNREAD}),
     ({"memo": "RIFF0000WAVE", "b.wav.bak": "fLaC", "c.png": "?"}, {"memo": UNREAD, "b.wav.bak": UNREAD}),
     ({"x/memo.txt": "Two.", "y/memo.lab": "Three."}, {"memo": "x/memo.txt", "y/memo.lab": "no audio"}),
     ({"x/memo.TextGrid": "", "README.txt": "Hello."}, {"memo": "no audio"}),
@@ -49,7 +49,7 @@ def test_stray_files_are_named(tmp_path, layout, files, reasons):
     assert all(reason in corpus.skipped[name] for name, reason in reasons.items())
 
 
-@pytest.mark.parametrize("audio", [{}, {"day1/1.m4a": ""}])
+@pytest.mark.parametrize("audio", [{}, {"day1/1.wma": ""}])
 def test_a_text_does_not_go_to_a_namesake_in_another_folder(tmp_path, audio):
     corpus = corpus_of(tmp_path, audio | {"day1/1.txt": "One.", "day2/1.txt": "Two.", "day2/1.wav": ""})
     assert [take.text for take in corpus.takes] == ["Two."]
@@ -65,8 +65,8 @@ def test_a_spare_copy_is_named_as_one(tmp_path, layout, spare):
 
 
 def test_a_converted_copy_is_used(tmp_path):
-    corpus = corpus_of(tmp_path, {"a.m4a": "", "a.wav": "", "metadata.csv": "a.m4a|One.\n"})
-    assert corpus.takes[0].audio.name == "a.wav" and "used instead" in corpus.skipped["a.m4a"]
+    corpus = corpus_of(tmp_path, {"a.wma": "", "a.wav": "", "metadata.csv": "a.wma|One.\n"})
+    assert corpus.takes[0].audio.name == "a.wav" and "used instead" in corpus.skipped["a.wma"]
 
 
 def test_names_that_differ_only_in_case(tmp_path):
@@ -89,8 +89,8 @@ def test_a_folder_that_cannot_be_opened_is_named(tmp_path):
 
 
 def test_a_folder_with_nothing_readable_says_what_it_has(tmp_path):
-    with pytest.raises(UnitcatError, match="memo.m4a.*WAV"):
-        corpus_of(tmp_path, {"memo.m4a": "", "memo.txt": "One."})
+    with pytest.raises(UnitcatError, match="memo.wma.*WAV"):
+        corpus_of(tmp_path, {"memo.wma": "", "memo.txt": "One."})
 
 
 FOREIGN = [
@@ -146,8 +146,8 @@ def test_info_names_the_file_and_the_language_once(small_corpus, tmp_path, capsy
         shutil.copy(take.audio, tmp_path)
         (tmp_path / f"{take.id}.txt").write_text(FOREIGN[number % 3] * 20 if number else "Oh.", "utf-8")
     (tmp_path / f"{small_corpus.takes[0].id}.lab").write_text("#\n0.2 125 pau\n0.4 125 ow\n")
-    (tmp_path / "memo.m4a").touch()
+    (tmp_path / "memo.wma").touch()
     with warnings.catch_warnings(action="default"):
         main(["info", str(tmp_path), "--all", "--jobs", "1"])
     printed = "".join(capsys.readouterr())
-    assert printed.count("English") == 1 and f"memo.m4a: its {UNREAD}" in printed
+    assert printed.count("English") == 1 and f"memo.wma: its {UNREAD}" in printed

@@ -17,10 +17,11 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from ._label_formats import find_tier, is_timed, read_mlf, read_tiers
-from ._transcripts import AUDIO_SUFFIXES, Line, Name, read_transcript, take_name, unique_ids
+from ._transcripts import Line, Name, read_transcript, take_name, unique_ids
 from ._transcripts import read_prompts as read_prompts
 from .sources import find_corpus
 from ..documents.encoding import assume_encoding, read_text
+from ..dsp._decoding import AUDIO_SUFFIXES
 from ..errors import UnitcatError
 
 _all_ = ["read_prompts"]
@@ -63,8 +64,8 @@ def _shared(a: Name, b: Name) -> int:
 
 # %% ../../nbs/corpus/layout.ipynb #92ffca7e
 _OTHER_FORMATS = re.compile(
-    r"(?i)\.(m4[abprv]|mp[24a]|mpga|aac|ac3|alac|aifc|amr|awb|ape|caf|dss|ds2|gsm|mk[av]|mov|avi|og[avx]|pcm|raw"
-    r"|ra|rf64|bwf|snd|nist|shn|spx|tta|voc|vox|w64|wave|web[am]|wm[av]|wv[12]?|3g[ap2]p?|aup3?)"
+    r"(?i)\.(m4[prv]|mp[24a]|mpga|ac3|alac|aifc|amr|awb|ape|caf|dss|ds2|gsm|mk[av]|mov|avi|og[avx]|pcm|raw"
+    r"|ra|rf64|bwf|snd|nist|shn|spx|tta|voc|vox|w64|wave|weba|wm[av]|wv[12]?|3g[ap2]p?|aup3?)"
 )
 _SIGNATURES = re.compile(rb"(?s)(RIFF|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3[\2-\4]|NIST_1A|....ftypM4A")
 
@@ -294,7 +295,7 @@ def _survey(folder: Path, labels: str | os.PathLike[str] | None) -> tuple[_Surve
     survey = _Survey(folder, _Audio(folder, files))
     if len(survey.audio.names) == len(survey.audio.unread):
         unread = [f" that can be read, only files like {survey.short(path)}" for path in survey.audio.names]
-        advice = "expected WAV, FLAC, Ogg or MP3 files, with their text"
+        advice = "expected WAV, FLAC, Ogg, MP3, M4A, AAC or WebM files, with their text"
         raise UnitcatError(f"{folder} has no recordings{''.join(unread[:1])}: {advice}")
     for error in unopened:
         survey.skipped[f"{survey.short(Path(error.filename))}/"] = f"it cannot be opened: {error.strerror}"

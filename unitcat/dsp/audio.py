@@ -48,7 +48,7 @@ def read_audio(path: str | os.PathLike[str], rate: int | None = None) -> tuple[n
     """Read a sound file, mixed to one channel.
 
     Args:
-        path: A WAV, FLAC, Ogg or MP3 file.
+        path: A WAV, FLAC, Ogg or MP3 file; or, with the `media` extra or ffmpeg, M4A, AAC or WebM.
         rate: The sampling rate to convert it to, in Hz. By default it keeps its own.
 
     Returns:

@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from ..corpus.layout import read_prompts
+from ..dsp._decoding import AUDIO_SUFFIXES
 from ..dsp.audio import read_audio
 from ..dsp.features import mfcc
 from ..errors import UnitcatError
@@ -111,14 +112,13 @@ class Scores:
             csv.writer(file).writerows([("id", "words", "errors", "mos", "dist", "heard"), *rows])
 
 # %% ../../nbs/evaluate/scoring.ipynb #8924c4d1
-_SUFFIXES = (".wav", ".flac", ".ogg", ".opus", ".mp3")
-
-
 def _sound_files(folder: _Path, ids: list[str]) -> list[Path]:
     if not Path(folder).is_dir():
         raise UnitcatError(f"cannot score {folder}: it is not a folder")
-    there = [path for path in Path(folder).iterdir() if path.suffix.lower() in _SUFFIXES]
-    there.sort(key=lambda path: _SUFFIXES.index(path.suffix.lower()), reverse=True)  # so that lossless wins
+    there = [path for path in Path(folder).iterdir() if path.suffix.lower() in AUDIO_SUFFIXES]
+    there.sort(
+        key=lambda path: AUDIO_SUFFIXES.index(path.suffix.lower()), reverse=True
+    )  # so that lossless wins
     named = {unicodedata.normalize("NFC", path.stem): path for path in there}
     found = {id: named.get(unicodedata.normalize("NFC", id)) for id in ids}
     if missing := [id for id, path in found.items() if path is None]:

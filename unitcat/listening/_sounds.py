@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..documents.encoding import read_text
+from ..dsp._decoding import AUDIO_SUFFIXES
 from ..dsp.audio import read_audio, resample, to_pcm
 from ..errors import UnitcatError, UnitcatWarning
 
@@ -44,7 +45,7 @@ def _sound_files(folder: Path) -> dict[str, Path]:
         raise UnitcatError(f"{folder} is not a folder")
     found: dict[str, Path] = {}
     for path in sorted(folder.iterdir()):
-        sound = path.suffix.lower() in (".wav", ".flac", ".ogg", ".mp3") and not path.name.startswith(".")
+        sound = path.suffix.lower() in AUDIO_SUFFIXES and not path.name.startswith(".")
         if sound and found.setdefault(path.stem, path) != path:
             raise UnitcatError(f"{folder} has both {found[path.stem].name} and {path.name}: remove one")
     if not found:
