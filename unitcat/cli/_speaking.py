@@ -7,6 +7,7 @@ __all__ = ['add_commands']
 
 # %% ../../nbs/cli/speaking.ipynb #e4d5891a
 import argparse
+import collections
 import contextlib
 import io
 import itertools
@@ -35,7 +36,10 @@ def _text(options: argparse.Namespace) -> Any:
     return Document(sys.stdin.buffer)  # type: ignore[arg-type]
 
 
-_OF_EVERY_ENGINE = "engine", "rate", "pitch", "ssml", "format", "expand", "sentence_pause", "paragraph_pause"
+_OF_EVERY_ENGINE = (
+    *("engine", "rate", "pitch", "volume", "sample_rate"),
+    *("ssml", "format", "expand", "sentence_pause", "paragraph_pause"),
+)
 
 
 def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> dict[str, Any]:
@@ -53,39 +57,78 @@ def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> d
     return chosen
 
 # %% ../../nbs/cli/speaking.ipynb #639eba75
-def _speak_to(path: str | Path, speeches: Iterator[Any], textgrid: str | Path | None) -> None:
+def _speak_to(
+    path: str | Path | None,
+    speeches: Iterator[Any],
+    textgrid: str | Path | None,
+    subtitles: str | None = None,
+    device: Any = None,
+) -> None:
     from unitcat.dsp.audio import write_audio
 
-    first, append = next(speeches), None
+    first, timings, play = next(speeches), [], None
     with contextlib.ExitStack() as stack:
         if textgrid:
             from unitcat.cli._timings import growing_textgrid
 
-            append = stack.enter_context(growing_textgrid(textgrid))
+            timings.append(stack.enter_context(growing_textgrid(textgrid)))
+        if subtitles:
+            from unitcat.documents._cues import growing_subtitles
+
+            timings.append(stack.enter_context(growing_subtitles(subtitles)))
+        if device:
+            from unitcat.dsp._playing import playing
+
+            play = stack.enter_context(playing(device, first.rate))
 
         def pieces() -> Iterator[Any]:
             for speech in itertools.chain([first], speeches):
-                if append:
+                for append in timings:
                     append(speech.utterance)
+                if play:
+                    play(speech.samples)
                 yield speech.samples
 
-        write_audio(path, pieces() if path == "-" else progress(pieces(), "Sentences"), first.rate)
+        if path:
+            write_audio(path, pieces() if path == "-" else progress(pieces(), "Sentences"), first.rate)
+        else:
+            collections.deque(pieces(), 0)
 
 # %% ../../nbs/cli/speaking.ipynb #4efe6283
 def _check_say(options: argparse.Namespace) -> None:
     if options.prompts:
-        if options.text or options.file or options.output or not options.out_dir:
+        if any(
+            [options.text, options.file, options.output, options.play, options.subtitles, not options.out_dir]
+        ):
             raise UnitcatError("--prompts takes --out-dir DIR, and no other text or output")
         if isinstance(options.textgrid, str):
             raise UnitcatError("with --prompts, --textgrid takes no name: each goes beside its recording")
-    elif options.out_dir or not options.output:
+    elif options.out_dir or not (options.output or options.play):
         raise UnitcatError(
-            "say where to write: -o OUT.wav, or -o - for standard output; --out-dir is for --prompts"
+            "say where to write: -o OUT.wav, -o - for standard output, or --play; --out-dir is for --prompts"
         )
+    elif options.textgrid is True and not options.output:
+        raise UnitcatError("without -o, --textgrid needs a name")
     elif options.output == "-" and (sys.stdout.isatty() or options.textgrid is True):
         raise UnitcatError("-o - writes sound: send it to a pipe or a file, and give --textgrid a name")
     elif isinstance(options.textgrid, str) and Path(options.textgrid).suffix.lower() != ".textgrid":
         raise UnitcatError(f"--textgrid needs a name that ends in .TextGrid, not {options.textgrid!r}")
+    elif options.subtitles is not None:
+        from unitcat.documents._cues import check_subtitles_name
+
+        check_subtitles_name(options.subtitles)
+        with contextlib.suppress(OSError):
+            if options.file and Path(options.subtitles).samefile(options.file):
+                raise UnitcatError(f"{options.file} would be overwritten: give --subtitles another name")
+
+
+def _device() -> Any:
+    from unitcat.dsp._playing import sound_device
+
+    try:
+        return sound_device()
+    except UnitcatError as error:
+        raise UnitcatError(f"{error}; -o OUT.wav, without --play, writes a file instead") from error
 
 
 def _say_prompts(prompts: dict[str, str], stream: Callable[[str], Any], options: argparse.Namespace) -> None:
@@ -105,9 +148,10 @@ def _say_prompts(prompts: dict[str, str], stream: Callable[[str], Any], options:
 
 
 def _say(options: argparse.Namespace) -> None:
-    """Speak text to a sound file."""
+    """Speak text aloud, or to a sound file."""
     from unitcat.voice.loading import load
 
+    options.play = options.play or (sys.stdout.isatty() and not (options.output or options.prompts))
     _check_say(options)
     if options.prompts:
         from unitcat.corpus.layout import read_prompts
@@ -115,6 +159,7 @@ def _say(options: argparse.Namespace) -> None:
         text = read_prompts(options.prompts)
     else:
         text = _text(options)
+    device = _device() if options.play else None
     flags = (*_OF_EVERY_ENGINE, "join", "join_weight", "unit", "smooth", "modify")
     chosen, voice = _engine_options(options, flags), load(options.voice, preset=options.preset)
     if options.lexicon:
@@ -125,7 +170,7 @@ def _say(options: argparse.Namespace) -> None:
         _say_prompts(text, lambda prompt: voice.stream(prompt, **chosen), options)
     else:
         grid = Path(options.output).with_suffix(".TextGrid") if options.textgrid is True else options.textgrid
-        _speak_to(options.output, voice.stream(text, **chosen), grid)
+        _speak_to(options.output, voice.stream(text, **chosen), grid, options.subtitles, device)
 
 # %% ../../nbs/cli/speaking.ipynb #9d41cad7
 def _resynth(options: argparse.Namespace) -> None:
@@ -188,6 +233,8 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add(
         "-o", "--output", metavar="OUT.wav", help="a .wav, .flac, .ogg or .mp3 file, or - for standard output"
     )
+    add("--play", action="store_true", help="play it as it is made (the default on a terminal, without -o)")
+    add("--subtitles", metavar="FILE", help="also write subtitles, as .srt or .vtt")
     add("--prompts", metavar="FILE", help="a transcript: speak each line to DIR/id.wav")
     add("--out-dir", metavar="DIR", help="the folder for --prompts")
     add("--textgrid", nargs="?", const=True, metavar="FILE", help="also write word and phone times")
@@ -206,6 +253,8 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("--paragraph-pause", type=float, metavar="S", help="seconds between paragraphs (default: twice that)")
     add("--rate", type=float, metavar="FACTOR", help="speak faster (above 1) or slower")
     add("--pitch", type=float, metavar="FACTOR", help="speak higher (above 1) or lower")
+    add("--volume", type=float, metavar="FACTOR", help="speak louder (above 1) or softer")
+    add("--sample-rate", type=int, metavar="HZ", help="the rate of the sound (default: the voice's own)")
 
     add = command(_resynth).add_argument
     add("recordings", nargs="+", metavar="IN.wav")

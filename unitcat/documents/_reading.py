@@ -9,7 +9,7 @@ __all__ = ['Text', 'read_tokens', 'read_prose']
 import contextlib
 import io
 import os
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -26,13 +26,23 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/documents/reading.ipynb #d6637657
 Text = str | Iterable[str] | Document
+_Hear = Callable[[str], None] | None  # is given each stretch of the text, as it came
 
 
-def _lines(text: str | Iterable[str]) -> Iterator[str]:
+def _lines(text: str | Iterable[str], hear: _Hear = None) -> Iterator[str]:
     for item in [text] if isinstance(text, str) else text:
         if not isinstance(item, str):
             raise UnitcatError(f"expected text, got {type(item).__name__}")
+        if hear:
+            hear(item)
         yield from item.splitlines() or [""]
+
+
+def _chapters(chapters: Iterable[str], hear: _Hear) -> Iterator[str]:
+    for chapter in chapters:
+        if hear:
+            hear(chapter)
+        yield chapter
 
 
 def _stream(source: Any, stack: contextlib.ExitStack) -> Any:
@@ -47,7 +57,7 @@ def _stream(source: Any, stack: contextlib.ExitStack) -> Any:
 
 
 def _file(
-    document: Document, format: str | None, stack: contextlib.ExitStack
+    document: Document, format: str | None, stack: contextlib.ExitStack, hear: _Hear
 ) -> tuple[str | None, Iterator[str]]:
     from unitcat.documents.encoding import read_lines
 
@@ -62,12 +72,14 @@ def _file(
     if format == "epub":
         from unitcat.documents._epub import read_epub
 
-        return format, read_epub(file, name, document.encoding)
-    return format, _lines(read_lines(file, encoding=document.encoding))
+        return format, _chapters(read_epub(file, name, document.encoding), hear)
+    return format, _lines(read_lines(file, encoding=document.encoding), hear)
 
 # %% ../../nbs/documents/reading.ipynb #5c66ae08
 @contextlib.contextmanager
-def _opened(text: Text, format: str | None, ssml: bool | None) -> Iterator[tuple[str | None, Iterator[str]]]:
+def _opened(
+    text: Text, format: str | None, ssml: bool | None, hear: _Hear = None
+) -> Iterator[tuple[str | None, Iterator[str]]]:
     """The format, which is None for plain text that may hold SSML, and the lines or chapters."""
     format = format or (text.format if isinstance(text, Document) else None)
     named = checked_format(format) if format else "ssml" if ssml else None
@@ -77,11 +89,11 @@ def _opened(text: Text, format: str | None, ssml: bool | None) -> Iterator[tuple
         )
     with contextlib.ExitStack() as stack:
         if isinstance(text, Document):
-            format, lines = _file(text, named, stack)
+            format, lines = _file(text, named, stack, hear)
         elif named == "epub":
             raise UnitcatError("an EPUB is a file, not a text: give it with -f, or as a Document")
         else:
-            format, lines = named, _lines(text)
+            format, lines = named, _lines(text, hear)
         if format != "epub":
             seen, lines = sniffed(lines)
             format = format or (None if seen == "text" else seen)
@@ -145,10 +157,11 @@ def read_tokens(
     words: Container[str],
     skipped: list[str],
     expand: bool,
+    hear: _Hear = None,
 ) -> Iterator[Token]:
     """The tokens of a text in any format. `reader` reads another language; the rest is as in `normalize`."""
     options: dict[str, Any] = {"words": words, "skipped": skipped, "expand": expand}
-    with _opened(text, format, ssml) as (format, lines):
+    with _opened(text, format, ssml, hear) as (format, lines):
         if format == "ssml":
             from unitcat.documents.ssml import read_ssml
 

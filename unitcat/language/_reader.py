@@ -149,5 +149,5 @@ class Reader:
                 is_last = sounds is spoken[-1]
                 syllables = syllables_of(self.kept(sounds), accent * (is_last and not token.unaccented))
                 ending = (tone, pause, token.silence) if is_last else ("", False, None)
-                words.append(Word(token.text, syllables, *ending, *token.style, token.emphasis))
+                words.append(Word(token.text, syllables, *ending, *token.style, token.emphasis, token.source))
         return tuple(words)

@@ -73,10 +73,10 @@ def _stand_in(written: str) -> str:
     return "thing" if word[:1].islower() else "Smith"
 
 
-def _fixed(run: Run, shown: Token) -> list[Token]:
+def _fixed(run: Run, shown: Token, written: str) -> list[Token]:
     """The tokens of `run`, in place of a stand-in whose last word is `shown`."""
     tokens = [
-        _styled(replace(token, written=token.written or run.text, start=shown.start), run)
+        _styled(replace(token, written=token.written or written, start=shown.start), run)
         for token in run.tokens or ()
     ]
     if shown.text.endswith("'s") and tokens and (last := tokens[-1]).text:
@@ -127,11 +127,14 @@ def _apart(tokens: Sequence[Token], parts: Sequence[_Part], read: _Reader) -> tu
 # %% ../../nbs/text/runs.ipynb #a831f70d
 def _shared(tokens: list[Token], parts: Sequence[_Part], read: _Reader) -> Iterator[Token]:
     """The tokens of one reading, each in its run's style, with the fixed tokens and breaks of `parts`."""
-    owners = [0] * len(tokens)
+    owners, written = [0] * len(tokens), ""
     if len(parts) > 1:
         owners = _owners(tokens, parts, read)
         if not _holds_together(parts, owners, read):
             tokens, owners = _apart(tokens, parts, read)
+        elif any(_is_fixed(source) for _, source in parts):  # they were read from a stand-in
+            written = "".join(source.text if _is_fixed(source) else text for text, source in parts)
+            tokens = [replace(token, written=written) for token in tokens]
     breaks = [(k, source) for k, (_, source) in enumerate(parts) if isinstance(source, Token)]
     for i, (token, k) in enumerate(zip(tokens, owners, strict=True)):
         while breaks and breaks[0][0] < k and i:
@@ -141,7 +144,7 @@ def _shared(tokens: list[Token], parts: Sequence[_Part], read: _Reader) -> Itera
         if run.tokens is None:
             yield _styled(token, run)
         elif k not in owners[i + 1 :]:
-            yield from _fixed(run, token)
+            yield from _fixed(run, token, written or run.text)
     yield from (source for _, source in breaks)
 
 # %% ../../nbs/text/runs.ipynb #fe3379da

@@ -62,5 +62,6 @@ def words_of(tokens: Sequence[Token], lexicon: Lexicon) -> tuple[Word, ...]:
         is_last = token is tokens[-1]
         pause = is_last or bool(token.mark if token.silence is None else token.silence)
         syllables = to_syllables(phones, accent)
-        words.append(Word(token.text, syllables, tone, pause, token.silence, *token.style, token.emphasis))
+        asked = token.silence, *token.style, token.emphasis
+        words.append(Word(token.text, syllables, tone, pause, *asked, token.source))
     return tuple(words)

@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from ..documents._places import Finder
 from ..documents.document import Document
 from ..errors import UnitcatError, UnitcatWarning
 from ..language.definition import Language
@@ -104,19 +105,29 @@ def utterances(
     """
     lexicon, reader, words = _front_end(lexicon, language, within=False)
     skipped: list[str] = []
+    finder = Finder()
     if isinstance(text, str) and not (format or ssml or reader) and _is_bare(text):
+        finder.hear(text)
         tokens = normalize(text, words=lexicon.entries, skipped=skipped, expand=expand)
     else:
         from unitcat.documents._reading import read_tokens
 
         tokens = read_tokens(
-            text, format, ssml, reader, words=lexicon.entries, skipped=skipped, expand=expand
+            text,
+            format,
+            ssml,
+            reader,
+            words=lexicon.entries,
+            skipped=skipped,
+            expand=expand,
+            hear=finder.hear,
         )
     delay, spoke = 0.0, False
     for sentence in _sentences(tokens):
         if not sentence[0].text:
             delay += sentence[0].silence or 0.0
             continue
+        finder.locate(sentence)
         yield Utterance(words(sentence), None, delay, spoke and sentence[0].paragraph, lexicon.language)
         delay, spoke = 0.0, True
     _report(skipped, spoke)

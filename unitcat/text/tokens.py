@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from .utterance import FUNCTION_WORDS
+from .utterance import FUNCTION_WORDS, Source
 
 # %% ../../nbs/text/tokens.ipynb #a8e9372a
 MARKS = ("", ",", ";", "?,", ".", "!", "?")  # from weak to strong
@@ -32,6 +32,7 @@ class Token:
     written: str = field(default="", compare=False, repr=False)  # the piece of text that it was read from
     start: int = field(default=0, compare=False, repr=False)  # where that piece begins in the plain text
     unaccented: bool = False  # whether markup forbids a pitch accent
+    source: Source | None = field(default=None, compare=False, repr=False)  # where it is in the original
 
     def absorb(self, other: "Token") -> None:
         """Take over the mark and silence of a token with no text."""

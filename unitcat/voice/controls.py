@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..dsp.audio import resample
 from ..dsp.marks import pitch_marks
 from ..dsp.pitch import track_f0
 from ..dsp.psola import psola
@@ -100,8 +101,15 @@ def _restyled(speech: Speech, old: np.ndarray, rate: float, pitch: float) -> tup
     return _limited(samples * _gains(_factors(utterance, "volume"), edges, hertz // 200), hertz // 200), edges
 
 
-def reshape(speech: Speech, *, rate: float = 1.0, pitch: float = 1.0) -> Speech:
-    """`speech` made `rate` times as fast and `pitch` times as high, and as its words ask besides."""
+def reshape(
+    speech: Speech,
+    *,
+    rate: float = 1.0,
+    pitch: float = 1.0,
+    volume: float = 1.0,
+    sample_rate: int | None = None,
+) -> Speech:
+    """`speech` with its `rate`, `pitch` and `volume` multiplied, and as its words ask besides."""
     utterance, samples, hertz = speech.utterance, speech.samples, speech.rate
     old = np.rint(np.array([0, *(utterance.ends or ())]) * hertz).astype(np.int64)
     old[-1] = len(samples)
@@ -111,10 +119,14 @@ def reshape(speech: Speech, *, rate: float = 1.0, pitch: float = 1.0) -> Speech:
         samples, edges = _restyled(speech, old, rate, pitch)
     phones = _with_breaks(samples, hertz, edges, _breaks(utterance))
     new = np.cumsum([0, *map(len, phones)]) / hertz
+    samples, new_rate = np.concatenate(phones), int(sample_rate or hertz)
+    if (volume, new_rate) != (1, hertz):  # the limiter comes last, since resampling can raise a peak
+        samples = _limited(resample(samples, hertz, new_rate) * np.float32(volume), new_rate // 200)
+        new = np.minimum(np.append(new[:-1], np.inf), len(samples) / new_rate)
     start, end = (np.interp(times, old / hertz, new) for times in (speech.units.start, speech.units.end))
     return Speech(
-        np.concatenate(phones),
-        hertz,
+        samples,
+        new_rate,
         replace(utterance, ends=tuple(new[1:].tolist())),
         replace(speech.units, start=start, end=end),
     )

@@ -13,6 +13,7 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
+from numbers import Integral
 from typing import Any
 
 from .._snapshot import check_links
@@ -122,8 +123,22 @@ def _check_factor(name: str, factor: float, most: int) -> None:
         raise UnitcatError(f"{name} must be a factor from {1 / most} to {most}, not {factor!r}")
 
 
+def _check_output(volume: float, sample_rate: int | None) -> None:
+    if not isinstance(volume, int | float) or not 0 <= volume <= 10:
+        raise UnitcatError(f"volume must be a factor from 0 to 10, not {volume!r}")
+    if sample_rate is not None and (
+        not isinstance(sample_rate, Integral) or not 8000 <= int(sample_rate) <= 192000
+    ):
+        raise UnitcatError(f"sample_rate must be a whole number from 8000 to 192000 Hz, not {sample_rate!r}")
+
+
 def _spoken(
-    sentences: Iterable[Utterance], speak: Callable[..., Speech], spacer: Spacer, rate: float, pitch: float
+    sentences: Iterable[Utterance],
+    speak: Callable[..., Speech],
+    spacer: Spacer,
+    rate: float,
+    pitch: float,
+    output: dict[str, Any],
 ) -> Iterator[Speech]:
     for written in sentences:
         speech = speak(request := spacer.before(written))
@@ -131,10 +146,10 @@ def _spoken(
             replace(request, words=speech.utterance.words, ends=speech.utterance.ends), rate
         )
         plain = all(w.rate == w.pitch == w.volume == 1 and w.silence is None for w in said.words)
-        if not (plain and rate == pitch == 1 and not said.delay):
+        if not (plain and rate == pitch == 1 and not said.delay and not output):
             from unitcat.voice.controls import reshape
 
-            speech = reshape(replace(speech, utterance=said), rate=rate, pitch=pitch)
+            speech = reshape(replace(speech, utterance=said), rate=rate, pitch=pitch, **output)
             speech = replace(speech, utterance=_as_written(speech.utterance, written))
         spacer.after(request, speech.utterance)
         yield speech
@@ -175,6 +190,8 @@ class Voice:
         expand: bool = True,
         sentence_pause: float | None = None,
         paragraph_pause: float | None = None,
+        volume: float = 1.0,
+        sample_rate: int | None = None,
         **options: Any,
     ) -> Iterator[Speech]:
         """Speak a text a sentence at a time, in constant memory.
@@ -190,6 +207,8 @@ class Voice:
             expand: Whether to expand abbreviations, units and dates, or to read them as they are written.
             sentence_pause: The seconds of silence between sentences. By default, the speaker's own.
             paragraph_pause: The seconds between paragraphs. By default, twice as many.
+            volume: A factor on the amplitude, from 0 to 10. Peaks that would clip are turned down.
+            sample_rate: The rate of the result, from 8000 to 192000 Hz. By default, the voice's own.
             **options: Options of the engine, such as `join="euc"`. The guide to speaking lists them.
 
         Returns:
@@ -199,6 +218,7 @@ class Voice:
         _check_factor("pitch", pitch, 2)
         _check_pause("sentence_pause", sentence_pause)
         _check_pause("paragraph_pause", paragraph_pause)
+        _check_output(volume, sample_rate)
         if "IPython" in sys.modules:
             from unitcat.voice._edits import warn_of_unheard_edits
 
@@ -208,7 +228,10 @@ class Voice:
         habits = {} if isinstance(text, Utterance) else header.pauses
         engine, spacer = engine or header.engine, Spacer(habits, sentence_pause, paragraph_pause, rate)
         speak = _call(_engine(engine).speaker, f"option of the {engine} engine", options, self.parts)
-        return _spoken(sentences, lambda request: speak(self._pronounce(request)), spacer, rate, pitch)
+        output = {} if volume == 1 and sample_rate is None else {"volume": volume, "sample_rate": sample_rate}
+        return _spoken(
+            sentences, lambda request: speak(self._pronounce(request)), spacer, rate, pitch, output
+        )
 
     def resynth(self, recording: Any, rate: int | None = None, **options: Any) -> Speech:
         """Rebuild a recording from 5 ms segments of this voice.
