@@ -131,6 +131,8 @@ website:
             contents:
               - nbs/dsp/audio.ipynb
               - nbs/dsp/decoding.ipynb
+              - nbs/dsp/media.ipynb
+              - nbs/dsp/playing.ipynb
               - nbs/dsp/tape.ipynb
               - nbs/dsp/centroids.ipynb
               - nbs/dsp/refilter.ipynb
@@ -217,6 +219,8 @@ website:
               - nbs/documents/markdown.ipynb
               - nbs/documents/epub.ipynb
               - nbs/documents/subtitles.ipynb
+              - nbs/documents/places.ipynb
+              - nbs/documents/cues.ipynb
           - section: SSML
             contents:
               - nbs/documents/ssml.ipynb
@@ -258,6 +262,13 @@ website:
               - nbs/alignment/translating.ipynb
               - nbs/alignment/prepare.ipynb
               - nbs/alignment/foreign.ipynb
+          - section: Long recordings
+            contents:
+              - nbs/alignment/spotting.ipynb
+              - nbs/alignment/tracking.ipynb
+              - nbs/alignment/cutting.ipynb
+              - nbs/alignment/long_takes.ipynb
+              - nbs/alignment/splitting.ipynb
           - section: Unit selection
             contents:
               - nbs/selection/preselection.ipynb

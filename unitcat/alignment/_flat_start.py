@@ -106,6 +106,13 @@ class Models(NamedTuple):
         weights = self.means @ self.precision
         return (frames @ weights.T - 0.5 * np.sum(weights * self.means, axis=1)).astype(np.float32)
 
+    def coarse(self) -> "Models":
+        """Deaf to the finer cepstral coefficients, until there is enough of the speaker's own speech."""
+        kept = np.flatnonzero(np.arange(len(self.precision)) % 13 < 4 + self.seconds // 15)
+        block, precision = np.ix_(kept, kept), np.zeros_like(self.precision)
+        precision[block] = np.linalg.inv(np.linalg.inv(self.precision)[block])
+        return self._replace(precision=precision)
+
 
 def _fitted(total: Statistics, level: int, language: Language = ENGLISH) -> Models:
     means, counts = _means(total.sums, level, language), total.sums[:, -1]
@@ -187,9 +194,11 @@ def _scaled(other: Statistics) -> Statistics:
     return Statistics(*(20 / _seconds([other]) * array for array in other))
 
 
-def borrowed_models(other: Statistics, language: Language = ENGLISH) -> Models:
-    """Models for a speaker of whom nothing is known, from the sums of another."""
-    return _fitted(_scaled(other), 2, language)
+def borrowed_models(
+    other: Statistics, language: Language = ENGLISH, own: Sequence[Statistics] = ()
+) -> Models:
+    """Models for a speaker of whom little is known, from the sums of an `other` and any of their `own`."""
+    return _fitted(_total([_scaled(other), *own]), 2, language)._replace(seconds=_seconds(own))
 
 
 def _trained(

@@ -26,7 +26,7 @@ from ._foreign import why_not_english
 from ._translating import Translation, learn_translation, translated
 from ._verdict import Alignment, unexplained_sound, verdict
 from .matching import match_labels
-from ..corpus._screening import excerpt, frame_levels, levelled, read_header, read_speech
+from ..corpus._screening import LONGEST_TEXT, excerpt, frame_levels, levelled, read_header, read_speech
 from ..corpus._spool import spooled
 from ..corpus.labels import Labels, read_labels
 from ..corpus.layout import Corpus, Take
@@ -55,12 +55,9 @@ def _common_rate(takes: Iterable[Take]) -> int:
     return min(-(-commonest // 4000) * 4000, 48000)
 
 # %% ../../nbs/alignment/prepare.ipynb #010fb313
-_LONGEST_TEXT = 5000  # characters: over twice what anyone says in the longest take
-
-
 def _expected(text: str, lexicon: Lexicon) -> Utterance:
-    if len(text) > _LONGEST_TEXT:
-        raise UnitcatError(f"its text has {len(text)} characters, and the limit is {_LONGEST_TEXT}")
+    if len(text) > LONGEST_TEXT:
+        raise UnitcatError(f"its text has {len(text)} characters, and the limit is {LONGEST_TEXT}")
     said = re.sub(r"(?<!\[)\[[^][]*\](?!\])|<[^<>]*>", " ", text)
     try:
         with warnings.catch_warnings(action="ignore", category=UnitcatWarning):  # the alignment will tell

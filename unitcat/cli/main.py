@@ -21,7 +21,10 @@ from . import _caching, _listening, _making, _scoring, _speaking, _studying
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/cli/main.ipynb #55a2c227
-_READ_TEXT = ("say", "phones", "build", "script", "align", "info", "reproduce", "score", "listen", "ratings")
+_READ_TEXT = (
+    *("say", "phones", "build", "script", "split", "align"),
+    *("info", "reproduce", "score", "listen", "ratings"),
+)
 
 
 class _Parser(argparse.ArgumentParser):

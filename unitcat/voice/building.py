@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from ..alignment._long_takes import in_sentences
 from ..alignment.adapt import Aligner, train_aligner
 from ..alignment.prepare import prepare
 from ..corpus._evening import evened
@@ -225,13 +226,14 @@ def build(
         raise UnitcatError(
             f"the {settings.preset} preset uses no phonological rules: choose the paper preset"
         )
+    patterns = [exclude] if isinstance(exclude, str) else list(exclude)
     with assume_encoding(encoding):
         if not isinstance(corpus, Corpus):
-            patterns = [exclude] if isinstance(exclude, str) else exclude
             corpus = read_corpus(corpus, exclude=patterns, labels=labels)
-        words = learnt(lexicon_for(spoken, lexicon), (take.text for take in corpus.takes))
+        words = lexicon_for(spoken, lexicon)
         phonology = read_rules(rules) if settings.detailed else None
-    with workers(jobs, cluster), assume_encoding(encoding):
+    with workers(jobs, cluster), assume_encoding(encoding), in_sentences(corpus, words, patterns) as corpus:
+        words = learnt(words, (take.text for take in corpus.takes))
         labelled = label(
             corpus,
             rules=phonology,
