@@ -95,12 +95,15 @@ website:
       - section: Guide
         contents:
           - nbs/guide/speaking.ipynb
-          - nbs/guide/voices.ipynb
           - nbs/guide/text.ipynb
           - nbs/guide/documents.ipynb
           - nbs/guide/ssml.ipynb
+          - nbs/guide/serving.ipynb
+          - nbs/guide/microphone.ipynb
+          - nbs/guide/long_recordings.ipynb
           - nbs/guide/recordings.ipynb
           - nbs/guide/languages.ipynb
+          - nbs/guide/voices.ipynb
           - nbs/guide/rebuilding.ipynb
           - nbs/guide/scoring.ipynb
           - nbs/guide/changing.ipynb
@@ -369,12 +372,27 @@ website:
               - nbs/listening/panel.ipynb
               - nbs/listening/statistics.ipynb
               - nbs/listening/report.ipynb
+          - section: The recorder and the servers
+            contents:
+              - nbs/apps/server.ipynb
+              - nbs/apps/guard.ipynb
+              - nbs/apps/recording.ipynb
+              - nbs/apps/studio.ipynb
+              - nbs/apps/prompts.ipynb
+              - nbs/apps/takes.ipynb
+              - nbs/apps/faults.ipynb
+              - nbs/apps/serving.ipynb
+              - nbs/apps/speaker.ipynb
+              - nbs/apps/formats.ipynb
+              - nbs/apps/openai.ipynb
+              - nbs/apps/wyoming.ipynb
           - section: The command line
             contents:
               - nbs/cli/main.ipynb
               - nbs/cli/speaking.ipynb
               - nbs/cli/timings.ipynb
               - nbs/cli/making.ipynb
+              - nbs/cli/apps.ipynb
               - nbs/cli/studying.ipynb
               - nbs/cli/listening.ipynb
               - nbs/cli/module.ipynb

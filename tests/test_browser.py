@@ -95,13 +95,13 @@ class Browser(webdriver.Chrome):
 
 
 @contextmanager
-def started(profile):
+def started(profile, *flags):
     if not (BROWSER and (driver := shutil.which("chromedriver"))):
         pytest.skip("needs chromium and chromedriver on the PATH")
     options = webdriver.ChromeOptions()
     options.binary_location = BROWSER
     root = hasattr(os, "geteuid") and os.geteuid() == 0
-    for flag in [*FLAGS, f"--user-data-dir={profile}", *["--no-sandbox"] * root]:
+    for flag in [*FLAGS, *flags, f"--user-data-dir={profile}", *["--no-sandbox"] * root]:
         options.add_argument(flag)
     options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
     with pytest.MonkeyPatch.context() as patch:

@@ -40,7 +40,7 @@ LAYERS = [
     {"voice"},
     {"evaluate", "listening"},
     {"experiments", "labs"},
-    {"cli", "explore", "book", "__main__"},
+    {"cli", "apps", "explore", "book", "__main__"},
 ]
 
 

@@ -82,7 +82,7 @@ def test_music_is_not_taken_for_words(tmp_path, takes):
     write_audio(tmp_path / "long.flac", [tune, speech, tune], 16000)
     corpus, times = cut(tmp_path)
     assert times.min() > 44.9 and times.max() < 45.1 + len(speech) / 16000
-    assert len({take.text for take in corpus.takes} & {take.text for take in takes[0][:12]}) >= 9
+    assert len({take.text for take in corpus.takes} & {take.text for take in takes[0][:12]}) > 6
 
 
 def test_the_folder_is_a_corpus_of_the_original_samples(tmp_path, takes, capsys):

@@ -17,12 +17,12 @@ import warnings
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from . import _caching, _listening, _making, _scoring, _speaking, _studying
+from . import _apps, _caching, _listening, _making, _scoring, _speaking, _studying
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/cli/main.ipynb #55a2c227
 _READ_TEXT = (
-    *("say", "phones", "build", "script", "split", "align"),
+    *("say", "phones", "build", "record", "script", "split", "align"),
     *("info", "reproduce", "score", "listen", "ratings"),
 )
 
@@ -47,7 +47,7 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    for group in (_speaking, _making, _studying, _scoring, _listening, _caching):
+    for group in (_speaking, _making, _apps, _studying, _scoring, _listening, _caching):
         group.add_commands(command)
     for name in _READ_TEXT:
         commands.choices[name].add_argument(

@@ -1,0 +1,50 @@
+const $ = id => document.getElementById(id);
+
+async function ask(path, options = {}) {
+  const headers = {"Content-Type": "application/json", "Authorization": `Bearer ${$("key").value}`};
+  const answer = await fetch(path, {...options, headers});
+  if (answer.status === 401) {
+    $("locked").hidden = false;
+    throw new Error("Enter this server's key.");
+  }
+  if (!answer.ok) throw new Error((await answer.json()).error.message);
+  return answer;
+}
+
+async function reporting(work) {
+  $("problem").textContent = "";
+  try {
+    await work();
+  } catch (error) {
+    $("problem").textContent = error.message;
+  }
+}
+
+async function listVoices() {
+  const {voices} = await (await ask("v1/audio/voices")).json();
+  $("voice").replaceChildren(...voices.map(voice => new Option(voice.name, voice.id)));
+}
+
+async function speak() {
+  const request = {input: $("text").value, voice: $("voice").value, speed: $("speed").valueAsNumber};
+  const body = JSON.stringify({...request, response_format: "flac"});
+  const sound = await (await ask("v1/audio/speech", {method: "POST", body})).blob();
+  URL.revokeObjectURL($("audio").src);
+  $("audio").src = URL.createObjectURL(sound);
+  $("audio").hidden = false;
+  await $("audio").play();
+}
+
+$("form").addEventListener("submit", async event => {
+  event.preventDefault();
+  if ($("speak").disabled) return;
+  $("speak").disabled = true;
+  await reporting(speak);
+  $("speak").disabled = false;
+});
+$("text").addEventListener("keydown", event => {
+  if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) $("form").requestSubmit();
+});
+$("key").addEventListener("change", () => reporting(listVoices));
+$("base").textContent = new URL("v1", location.href);
+reporting(listVoices);
