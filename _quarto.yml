@@ -147,6 +147,7 @@ website:
           - section: From text to phones
             contents:
               - nbs/text/utterance.ipynb
+              - nbs/text/source.ipynb
               - nbs/text/frontend.ipynb
               - nbs/text/words.ipynb
               - nbs/text/dictionary.ipynb

@@ -127,7 +127,8 @@ def test_the_first_sentence_arrives_before_the_second_is_made(gated, format):
 def test_a_full_server_refuses_at_once_and_forgets_those_who_hang_up(gated, starter_voice):
     server, gate, made = gated
     with contextlib.ExitStack() as stack:
-        for count in range(1, 2 * MOST_REQUESTS):
+        count = 0
+        while (count := count + 1) < 2 * MOST_REQUESTS:
             connection = stack.enter_context(connected(server))
             connection.request("POST", "/v1/audio/speech", json.dumps({"input": "Go on. " * 500}))
             if ask(server, body="")[0] == 429:

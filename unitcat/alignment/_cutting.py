@@ -15,7 +15,7 @@ import numpy as np
 
 from ._spotting import Spot
 from ._tracking import sure_runs
-from ..text.utterance import Source
+from ..text._source import Source
 
 # %% ../../nbs/alignment/cutting.ipynb #split
 _Words = Sequence[Source]

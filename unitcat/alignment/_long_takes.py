@@ -31,9 +31,9 @@ from ..dsp.audio import write_audio
 from ..errors import UnitcatError, UnitcatWarning
 from ..language._learning import learnt
 from ..language.definition import Language
+from ..text._source import Source
 from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
-from ..text.utterance import Source
 from ..work import progress
 
 # %% ../../nbs/alignment/long_takes.ipynb #words
@@ -60,7 +60,7 @@ def _tolls(words: Sequence[Source]) -> list[float]:
 
 
 def _written(words: Sequence[Source]) -> str:
-    return " ".join("".join(word.before + word.text + word.after for word in words).replace("|", " ").split())
+    return " ".join("".join(word.shown for word in words).replace("|", " ").split())
 
 # %% ../../nbs/alignment/long_takes.ipynb #left
 def _clock(frame: int) -> str:

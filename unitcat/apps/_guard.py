@@ -15,6 +15,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 
+import unitcat
 from ..errors import UnitcatError
 
 # %% ../../nbs/apps/guard.ipynb #refusals
@@ -100,7 +101,7 @@ def application(routes: list[Any], files: Sequence[str], bound: str, allowed: Se
     from starlette.routing import Route
 
     for name in files:
-        path = Path(__file__).parents[1] / "data" / "pages" / name
+        path = Path(unitcat.__file__).parent / "data" / "pages" / name
         page = Response(path.read_bytes(), media_type=_KINDS[path.suffix])
         routes = [*routes, Route("/" + name * (name != files[0]), page, methods=["GET"])]
     inner = Starlette(routes=routes, exception_handlers={UnitcatError: _answer, HTTPException: _answer})

@@ -12,6 +12,7 @@ import re
 import warnings
 from pathlib import Path
 
+import unitcat
 from ..corpus.layout import read_prompts
 from ..documents.encoding import read_text
 from ..errors import UnitcatError, UnitcatWarning
@@ -21,7 +22,7 @@ from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance
 
 # %% ../../nbs/apps/prompts.ipynb #script
-OWN_SCRIPT = Path(__file__).parents[1] / "data" / "script.txt"
+OWN_SCRIPT = Path(unitcat.__file__).parent / "data" / "script.txt"
 
 
 def _sentences(text: str, lexicon: Lexicon) -> list[str]:
@@ -32,7 +33,7 @@ def _sentences(text: str, lexicon: Lexicon) -> list[str]:
     sources = (
         dict.fromkeys(w.source for w in u.words) for u in utterances(text, lexicon=lexicon, format="text")
     )
-    return ["".join(s.before + s.text + s.after for s in own if s).strip() for own in sources]
+    return ["".join(s.shown for s in own if s).strip() for own in sources]
 
 
 def _by_id(path: Path, lexicon: Lexicon) -> dict[str, str]:

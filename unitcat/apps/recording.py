@@ -15,8 +15,8 @@ from pathlib import Path
 from typing import Any
 
 from ._guard import RefusedError, application, is_loopback, need_extra, read_body
+from ._server import Server
 from ._studio import Studio
-from .server import Server
 from ..errors import UnitcatError, UnitcatWarning
 from ..language._lexicon import lexicon_for
 from ..language.definition import Language
@@ -76,7 +76,7 @@ def record(
         host: The address to listen at.
 
     Returns:
-        The running `Server`. Open its `url` in a browser.
+        The running server, as from `serve`. Open its `url` in a browser, and `close()` it afterwards.
     """
     need_extra()
     studio = Studio(Path(folder).expanduser().absolute(), script, lexicon_for(language, lexicon))

@@ -16,9 +16,9 @@ from pathlib import Path
 from ._formats import RATE, encoded
 from ._guard import application, is_loopback, need_extra
 from ._openai import speech_routes
+from ._server import Server
 from ._speaker import Speaker, pcm_of
 from ._wyoming import wyoming_handler
-from .server import Server
 from ..errors import UnitcatError, UnitcatWarning
 from ..voice.loading import load
 from ..voice.voice import Voice
@@ -66,7 +66,7 @@ def serve(
         allow_hosts: Further names by which clients may call this machine.
 
     Returns:
-        The running `Server`.
+        The running server. It has a `url`, a `wyoming_port`, `wait()` and `close()`, and works with `with`.
     """
     need_extra("av", "wyoming")
     if key is not None and not (key.isascii() and key.isprintable() and key and key == key.strip()):

@@ -15,7 +15,8 @@ from pathlib import Path
 
 from ..errors import UnitcatError
 from ..files import replacing_file
-from ..text.utterance import Source, Utterance
+from ..text._source import Source
+from ..text.utterance import Utterance
 
 # %% ../../nbs/documents/cues.ipynb #timed
 Timed = tuple[Source, float, float]  # a written word, and the seconds at which it starts and ends
@@ -34,7 +35,7 @@ _WIDTH, _LONGEST = 42, 7.0  # characters in a line, and seconds in a cue
 
 
 def _shown(words: Sequence[Timed]) -> str:
-    return "".join(source.before + source.text + source.after for source, _, _ in words).strip()
+    return "".join(source.shown for source, _, _ in words).strip()
 
 
 def _breaks(words: Sequence[Timed]) -> list[int]:

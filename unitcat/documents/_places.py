@@ -12,9 +12,9 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+from ..text._source import Source
 from ..text.characters import plain_text
 from ..text.tokens import SENTENCE_ENDS, Token
-from ..text.utterance import Source
 
 # %% ../../nbs/documents/places.ipynb #compare
 _MARKUP = r"""(?isx)

@@ -10,7 +10,8 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from .utterance import FUNCTION_WORDS, Source
+from ._source import Source
+from .utterance import FUNCTION_WORDS
 
 # %% ../../nbs/text/tokens.ipynb #a8e9372a
 MARKS = ("", ",", ";", "?,", ".", "!", "?")  # from weak to strong

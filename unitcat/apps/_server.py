@@ -40,22 +40,22 @@ class Server:
     Its `url` is the address of its page, and its `wyoming_port` is None unless it has one.
     """
 
-    def __init__(self, _app: Any, _host: str, _port: int, _wyoming: tuple[int, Any] | None = None) -> None:
+    def __init__(self, app: Any, host: str, port: int, wyoming: tuple[int, Any] | None = None) -> None:
         import uvicorn
 
         with contextlib.ExitStack() as opened:
-            ports = [_port, *(_wyoming or ())[:1]]
-            self._sockets = [opened.enter_context(_listening(_host, port)) for port in ports]
+            ports = [port, *(wyoming or ())[:1]]
+            self._sockets = [opened.enter_context(_listening(host, own)) for own in ports]
             opened.pop_all()
         http, *others = (own.getsockname()[1] for own in self._sockets)
-        shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(_host, _host)
+        shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
         self.url: str = f"http://[{shown}]:{http}" if ":" in shown else f"http://{shown}:{http}"
         self.wyoming_port: int | None = others[0] if others else None
         settings: dict[str, Any] = {"lifespan": "off", "ws": "none", "proxy_headers": False}
         settings |= {"log_config": None, "log_level": "error", "access_log": False}
         settings |= {"limit_concurrency": 256, "timeout_graceful_shutdown": 1}
-        self._http = uvicorn.Server(uvicorn.Config(_app, **settings))
-        running = self._run(_wyoming[1] if _wyoming else None)
+        self._http = uvicorn.Server(uvicorn.Config(app, **settings))
+        running = self._run(wyoming[1] if wyoming else None)
         self._thread = threading.Thread(target=asyncio.run, args=[running], daemon=True)
         self._thread.start()
 
