@@ -13,6 +13,7 @@ from unitcat.corpus._screening import read_header
 from unitcat.corpus.layout import read_corpus
 from unitcat.dsp.audio import read_audio, resample, write_audio
 from unitcat.errors import UnitcatError
+from unitcat.listening._sounds import _sound_files
 
 KINDS = {"m4a": ("ipod", "aac"), "aac": ("adts", "aac"), "webm": ("webm", "libopus")}
 
@@ -117,3 +118,10 @@ def test_a_recording_studios_folder_is_read_as_it_is(tmp_path, small_corpus, stu
 def test_a_phones_memo_is_rebuilt(tmp_path, small_voice, sentence):
     rebuilt = small_voice.resynth(encode(tmp_path / "memo.m4a", sentence))
     assert rebuilt.seconds == pytest.approx(len(sentence) / 16000, abs=0.05)
+
+
+def test_a_listening_test_takes_them_too_but_prefers_a_converted_copy(tmp_path, sentence):
+    for name in ("a.m4a", "b.webm"):
+        encode(tmp_path / name, sentence)
+    write_audio(tmp_path / "a.wav", sentence, 16000)
+    assert _sound_files(tmp_path) == {"a": tmp_path / "a.wav", "b": tmp_path / "b.webm"}

@@ -90,7 +90,7 @@ def test_voices_and_speed(server, starter_voice, small_voice):
 
 
 def test_events_carry_the_same_bytes(server):
-    lines = spoken(server, stream_format="sse").decode().split("\n\n")[:-1]
+    lines = spoken(server, extra_body={"stream_format": "sse"}).decode().split("\n\n")[:-1]
     *deltas, done = (json.loads(line.removeprefix("data: ")) for line in lines)
     assert done["type"] == "speech.audio.done" and {d["type"] for d in deltas} == {"speech.audio.delta"}
     assert b"".join(base64.b64decode(delta["audio"]) for delta in deltas) == spoken(server)

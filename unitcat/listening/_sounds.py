@@ -40,12 +40,18 @@ def named_folders(folders: Mapping[str, _Path] | Sequence[_Path]) -> dict[str, P
     return {"/".join(path.parts[-depth:]): path for path in paths}
 
 
+_USUAL = (".wav", ".flac", ".ogg", ".mp3")
+
+
 def _sound_files(folder: Path) -> dict[str, Path]:
     if not folder.is_dir():
         raise UnitcatError(f"{folder} is not a folder")
     found: dict[str, Path] = {}
-    for path in sorted(folder.iterdir()):
-        sound = path.suffix.lower() in AUDIO_SUFFIXES and not path.name.startswith(".")
+    paths = sorted(folder.iterdir())
+    converted = {path.stem for path in paths if path.suffix.lower() in _USUAL}  # as from a phone's M4A
+    for path in paths:
+        kinds = _USUAL if path.stem in converted else AUDIO_SUFFIXES
+        sound = path.suffix.lower() in kinds and not path.name.startswith(".")
         if sound and found.setdefault(path.stem, path) != path:
             raise UnitcatError(f"{folder} has both {found[path.stem].name} and {path.name}: remove one")
     if not found:
