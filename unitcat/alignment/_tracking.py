@@ -168,11 +168,12 @@ def _stitched(heard: dict[int, list[Spot]], count: int) -> Iterator[Spot]:
     last, margin = Spot(-1, 0, 0, 0, False, 0), (_WINDOW - _HOP) // 2
     for number, spots in sorted(heard.items()):
         first, stop = (margin - 50) * (number > 0), _HOP + margin if number < count - 1 else np.inf
-        for one in spots:
+        for before, one in itertools.pairwise([*spots[:1], *spots]):
             middle, offset = (one.start + one.end) / 2, number * _HOP
             is_again = one.word == last.word and offset + one.start < last.end
             if first <= middle < stop and offset + middle > last.end and not is_again:
-                yield (last := one._replace(start=offset + one.start, end=offset + one.end))
+                follows = one.follows and abs(offset + before.end - last.end) < 30
+                yield (last := one._replace(start=offset + one.start, end=offset + one.end, follows=follows))
 
 
 def follow(
