@@ -336,3 +336,9 @@ def test_a_script_fills_gaps_faster_than_reading_on():
     assert len(new) > sum(len(p.new_diphones) for p in pick_script(rest[:10], report, count=10))
     phones = {phone for prompt in prompts for phone in transcript(prompt.text).phones}
     assert report.missing_phones and phones >= set(report.missing_phones)
+
+
+def test_a_script_is_picked_from_subtitles_without_their_marks():
+    cues = "1\n00:00:01,000 --> 00:00:02,000\n- Is the kettle\n\n2\n00:00:02,000 --> 00:00:03,000\n"
+    prompts = pick_script(cues + "on yet?\n- We have no tea.\n")
+    assert {prompt.text for prompt in prompts} == {"Is the kettle on yet?", "We have no tea."}

@@ -175,9 +175,12 @@ def test_bad_requests_write_nothing(tmp_path, start, takes):
         ("a.txt", "Well, it costs\n$5. Note: is\nit far?\n", "take_0001"),
         ("a.txt", "../../up|Well, it costs $5.\ntwo|Note: is it far?\n", "up"),
         ("a.data", '( one "Well, it costs $5." )\n( two "Note: is it far?" )\n', "one"),
+        ("a.md", "# Well, it *costs* $5.\n\nNote: is it [far](x.html)?\n", "take_0001"),
+        ("a.html", "<p>Well, it costs $5. Note: is it <b>far</b>?", "take_0001"),
+        ("a.vtt", "00:01.000 --> 00:02.000\n- Well, it costs $5.\n- Note: is it far?\n", "take_0001"),
     ],
 )
-def test_a_script_may_be_lines_prose_or_a_transcript(tmp_path, takes, name, content, id):
+def test_a_script_may_be_lines_prose_a_document_or_a_transcript(tmp_path, takes, name, content, id):
     (tmp_path / name).write_bytes(content.encode())
     with record(tmp_path / "mine", script=tmp_path / name, port=0) as server:
         assert [get(server, f"/prompts/{n}")["text"] for n in (0, 1)] == [

@@ -6,6 +6,7 @@ import tracemalloc
 import numpy as np
 import pytest
 import soundfile
+from test_documents import epub
 
 import unitcat
 from unitcat import book
@@ -72,6 +73,46 @@ def test_each_sentence_comes_out_once_whole_and_alone(tmp_path, takes, case):
     reasons = " ".join(corpus.skipped.values())
     assert ("not heard" in reasons) == bool({*written} - {*heard})
     assert ("not in the text" in reasons) == (len(heard) > len(texts))
+
+
+def each(pattern):
+    return lambda texts: "".join(pattern.format(n=n, text=text) for n, text in enumerate(texts, 1)).encode()
+
+
+FILES = {
+    "a.md": each("- **{text}**\n"),
+    "a.html": each("<p>{text}<script>hidden()</script>"),
+    "a.epub": lambda texts: epub({"b/text/one .xhtml": each("<p>{text}")(texts), "b/text/two .xhtml": ""}),
+    "a.srt": each("{n}\r\n00:00:0{n},000 --> 00:00:0{n},900\r\n- <i>{text}</i>\r\n\r\n"),
+    "a.vtt": each("00:0{n}.000 --> 00:0{n}.900\n<v Reader {n}>{text}\n\n"),
+    "a.data": each('( take_{n} "{text}" )\n'),
+    "a.csv": each("take_{n}|{text}|{text}\n"),
+    "ids.txt": each("take_{n}\t{text}\n"),
+    "wide.txt": lambda texts: " ".join(texts).encode("utf-16"),
+}
+
+
+@pytest.mark.parametrize("name", FILES)
+def test_the_text_may_be_any_document_or_a_transcript(tmp_path, takes, name):
+    join(tmp_path, takes, range(6), [])
+    texts = [take.text for take in takes[0][:6]]
+    (tmp_path / name).write_bytes(FILES[name](texts))
+    corpus = split(tmp_path / "long.flac", tmp_path / name, tmp_path / "cut")
+    assert [take.text for take in corpus.takes] == texts and not corpus.skipped
+
+
+def test_a_text_without_punctuation_is_cut_at_the_longest_silences(tmp_path, takes):
+    sounds, words = [], []
+    for take in takes[0][:25]:
+        samples, phones = read_audio(take.audio, 16000)[0], read_labels(take.label).phones
+        speech = samples[int(16000 * phones[0].start) : int(16000 * phones[-1].end)]
+        sounds += [speech, samples[:1600]]  # a tenth of a second, which is no pause by itself
+        words += re.findall(r"[\w']+", take.text.lower())
+    write_audio(tmp_path / "long.flac", sounds, 16000)
+    (tmp_path / "long.txt").write_text(" ".join(words))
+    corpus, times = cut(tmp_path)
+    assert " ".join(take.text for take in corpus.takes).split() == words
+    assert np.diff(times).max() < 16
 
 
 def test_music_is_not_taken_for_words(tmp_path, takes):

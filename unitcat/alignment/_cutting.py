@@ -19,11 +19,20 @@ from ..text._source import Source
 
 # %% ../../nbs/alignment/cutting.ipynb #split
 _Words = Sequence[Source]
+_LONGEST = 1500
 
 
 def _is_marked(words: _Words, number: int) -> bool:
     """Whether punctuation, or an end of the text, follows that word."""
     return number < 0 or words[number].closes or bool(words[number].after.strip("-'’/"))
+
+
+def _shortened(phrase: list[Spot]) -> list[list[Spot]]:
+    inner = range(len(phrase) // 10 + 1, len(phrase) - len(phrase) // 10)
+    if phrase[-1].end - phrase[0].start <= _LONGEST or not inner:
+        return [phrase]
+    k = max(inner, key=lambda k: (phrase[k].start - phrase[k - 1].end, -abs(2 * k - len(phrase))))
+    return _shortened(phrase[:k]) + _shortened(phrase[k:])
 
 
 def _phrases(run: list[Spot], words: _Words) -> list[list[Spot]]:
@@ -33,7 +42,7 @@ def _phrases(run: list[Spot], words: _Words) -> list[list[Spot]]:
         if one.start - before.end >= least:
             phrases.append([])
         phrases[-1].append(one)
-    return phrases
+    return [part for phrase in phrases for part in _shortened(phrase)]
 
 # %% ../../nbs/alignment/cutting.ipynb #edge
 def _margin(levels: np.ndarray) -> tuple[int, float]:
@@ -74,9 +83,6 @@ def _trusted(run: list[Spot], words: _Words, levels: np.ndarray, usual: float) -
             yield Cut(first.word, last.word + 1, first.start - before, last.end + after)
 
 # %% ../../nbs/alignment/cutting.ipynb #cuts
-_LONGEST = 1500
-
-
 def _joined(phrases: Sequence[Cut], words: _Words) -> Iterator[Cut]:
     start, end = phrases[0].start, phrases[-1].end
     if end - start <= _LONGEST or len(phrases) == 1:

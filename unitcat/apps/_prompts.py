@@ -13,7 +13,10 @@ import warnings
 from pathlib import Path
 
 import unitcat
-from ..corpus.layout import read_prompts
+from ..corpus._transcripts import is_transcript, read_prompts
+from ..documents._kinds import format_of_extension
+from ..documents._reading import read_prose
+from ..documents.document import Document
 from ..documents.encoding import read_text
 from ..errors import UnitcatError, UnitcatWarning
 from ..language._learning import learnt
@@ -25,11 +28,15 @@ from ..text.utterance import Utterance
 OWN_SCRIPT = Path(unitcat.__file__).parent / "data" / "script.txt"
 
 
-def _sentences(text: str, lexicon: Lexicon) -> list[str]:
+def _lines(text: str) -> list[str] | None:
+    """The lines of a list of sentences, or None if the text is prose."""
     lines = [line.strip() for line in text.splitlines() if line.strip() and not line.startswith("#")]
     runs_on = any(a[-1] not in ".?!" and b[0].islower() for a, b in itertools.pairwise(lines))
-    if all(len(line) <= 300 for line in lines) and not (runs_on and re.search(r"\. +[A-Z]", text)):
-        return lines
+    is_prose = any(len(line) > 300 for line in lines) or (runs_on and re.search(r"\. +[A-Z]", text))
+    return None if is_prose else lines
+
+
+def _sentences(text: str, lexicon: Lexicon) -> list[str]:
     sources = (
         dict.fromkeys(w.source for w in u.words) for u in utterances(text, lexicon=lexicon, format="text")
     )
@@ -37,11 +44,14 @@ def _sentences(text: str, lexicon: Lexicon) -> list[str]:
 
 
 def _by_id(path: Path, lexicon: Lexicon) -> dict[str, str]:
-    text = read_text(path)
-    with_ids = len(re.findall(r'(?m)^\s*(?:\(\s*\S+\s+"|[^\s|]+ *[|\t]\s*\S)', text))
-    if path.suffix.lower() in (".csv", ".tsv", ".data") or 2 * with_ids > len(re.findall(r"(?m)^.*\S", text)):
+    if is_transcript(path):
         return read_prompts(path)
-    return {f"take_{number:04}": line for number, line in enumerate(_sentences(text, lexicon), 1)}
+    if format_of_extension(path.suffix):
+        sentences = _sentences(read_prose(Document(path)), lexicon)
+    else:
+        lines = _lines(text := read_text(path))
+        sentences = _sentences(text, lexicon) if lines is None else lines
+    return {f"take_{number:04}": sentence for number, sentence in enumerate(sentences, 1)}
 
 # %% ../../nbs/apps/prompts.ipynb #reading
 def read_script(

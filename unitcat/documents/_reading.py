@@ -181,5 +181,8 @@ def read_prose(text: Text) -> str:
     with _opened(text, None, False) as (format, lines):
         if format is None or format == "text":
             return "\n".join(map(without_markup, unwrapped("\n".join(lines)).split("\n")))
-        breaks = {".": "\n\n", ",": " "}
-        return "".join(breaks[p.mark] if isinstance(p, Token) else p.text for p in _pieces(format, lines))
+        prose = "".join(
+            ("\n\n" if piece.mark == "." else " ") if isinstance(piece, Token) else piece.text
+            for piece in _pieces(format, lines)
+        )
+        return prose.replace("•", "\n\n") if format in ("srt", "vtt") else prose  # a new speaker, or a song
