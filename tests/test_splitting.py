@@ -143,12 +143,15 @@ def test_the_folder_is_a_corpus_of_the_original_samples(tmp_path, takes, capsys)
         assert rate == 22050 and to_pcm(samples).tobytes() in whole.tobytes()
 
 
-def test_build_takes_a_long_recording_as_it_is(tmp_path, takes):
-    join(tmp_path, takes, range(55), range(3, 60))
+@pytest.mark.parametrize("form", ["wide.txt", "a.data"])
+def test_build_takes_a_long_recording_as_it_is(tmp_path, takes, form):
+    join(tmp_path, takes, range(55), [])
+    (tmp_path / "long.txt").write_bytes(FILES[form]([take.text for take in takes[0][3:60]]))
     assert soundfile.info(tmp_path / "long.flac").duration > 120
     voice = unitcat.build(tmp_path, exclude="long_0002")
     assert len(voice.report.label_source) >= 49 and "long_0002" not in voice.report.label_source
-    assert any(name.startswith("long, words") for name in voice.report.left_out)
+    (unread,) = (why for name, why in voice.report.left_out.items() if name.startswith("long, words"))
+    assert takes[0][55].text[:12] in unread and "take_" not in unread
     assert voice.say("Good morning.").seconds > 0.5
 
 

@@ -11,7 +11,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from ._long_takes import write_sentences
-from ..corpus._transcripts import is_transcript, read_prompts, safe_id
+from ..corpus._transcripts import safe_id
 from ..corpus.layout import Corpus, Take
 from ..documents.document import Document
 from ..errors import UnitcatError
@@ -20,13 +20,6 @@ from ..language._lexicon import lexicon_for
 from ..language.definition import Language
 
 # %% ../../nbs/alignment/splitting.ipynb #split
-def _without_ids(document: Document) -> Document | str:
-    path, encoding = document.source, document.encoding
-    if not document.format and isinstance(path, str | os.PathLike) and is_transcript(Path(path), encoding):
-        return "\n\n".join(read_prompts(path, encoding=encoding).values())
-    return document
-
-
 def split(
     audio: str | os.PathLike[str],
     text: str | os.PathLike[str] | Document,
@@ -50,7 +43,7 @@ def split(
     folder, name = Path(folder).absolute(), safe_id(Path(audio).stem.replace(" ", "_").lstrip("#;("))
     if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
         raise UnitcatError(f"{folder} is not an empty folder: choose a new one, so that nothing is replaced")
-    document = _without_ids(text if isinstance(text, Document) else Document(text))
+    document = text if isinstance(text, Document) else Document(text)
     with replacing_folder(folder) as draft:
         found = write_sentences(Path(audio), document, lexicon_for(language, lexicon), draft / "wavs", name)
         lines = "".join(f"{take.id}|{take.text}\n" for take in found.takes)
