@@ -20,6 +20,7 @@ from unitcat.corpus.labels import Labels, Segment, read_labels
 from unitcat.corpus.layout import read_corpus
 from unitcat.corpus.script import pick_script
 from unitcat.corpus.textgrid import write_textgrids
+from unitcat.documents.document import Document
 from unitcat.dsp.audio import read_audio, resample
 from unitcat.errors import UnitcatError
 from unitcat.text.frontend import transcript
@@ -342,3 +343,13 @@ def test_a_script_is_picked_from_subtitles_without_their_marks():
     cues = "1\n00:00:01,000 --> 00:00:02,000\n- Is the kettle\n\n2\n00:00:02,000 --> 00:00:03,000\n"
     prompts = pick_script(cues + "on yet?\n- We have no tea.\n")
     assert {prompt.text for prompt in prompts} == {"Is the kettle on yet?", "We have no tea."}
+
+
+@pytest.mark.parametrize(
+    ("name", "line"),
+    [("a.data", '( a{0} "{1}" )'), ("a.txt", "ANNA\t{1}"), ("a.csv", "a{0},{1}"), ("no_ids.csv", "{1}")],
+)
+def test_a_script_is_picked_from_a_transcript_without_its_ids(tmp_path, name, line):
+    texts = ["Is the kettle on yet?", "Well, we have no tea."]
+    (tmp_path / name).write_text("\n".join(line.format(*own) for own in enumerate(texts)))
+    assert {prompt.text for prompt in pick_script(Document(tmp_path / name))} == set(texts)

@@ -8,7 +8,6 @@ __all__ = ['Sentences', 'write_sentences', 'in_sentences']
 # %% ../../nbs/alignment/long_takes.ipynb #imports
 import contextlib
 import itertools
-import os
 import tempfile
 import warnings
 from collections.abc import Iterator, Sequence
@@ -23,9 +22,8 @@ from ._cutting import Cut, find_cuts
 from ._spotting import CLAUSE_TOLL, SENTENCE_TOLL, WORD_TOLL, Chain
 from ._tracking import STEP, follow
 from ..corpus._screening import LONGEST_TAKE, LONGEST_TEXT, measure_sound
-from ..corpus._transcripts import is_transcript, read_prompts
+from ..corpus._transcripts import prose_without_ids
 from ..corpus.layout import Corpus, Take
-from ..documents._reading import read_prose
 from ..documents.document import Document
 from ..documents.encoding import read_text
 from ..dsp._tape import Tape, file_sound
@@ -39,19 +37,8 @@ from ..text.lexicon import Lexicon
 from ..work import progress
 
 # %% ../../nbs/alignment/long_takes.ipynb #words
-def _prose(text: str | Document) -> str:
-    if (
-        isinstance(text, Document)
-        and not text.format
-        and isinstance(text.source, str | os.PathLike)
-        and is_transcript(Path(text.source), text.encoding)
-    ):  # its ids were not read aloud
-        return "\n\n".join(read_prompts(text.source, encoding=text.encoding).values())
-    return read_prose(text)
-
-
 def _read(text: str | Document, lexicon: Lexicon) -> tuple[list[Source], list[Chain], Language]:
-    prose = _prose(text)
+    prose = prose_without_ids(text)
     lexicon = learnt(lexicon, (prose[start : start + 4000] for start in range(0, len(prose), 4000)))
     language, words, chains = lexicon.language, list[Source](), list[list[int]]()
     for sentence in utterances(prose, lexicon=lexicon, format="text"):

@@ -105,8 +105,8 @@ def is_voice(path: str) -> bool:
 
 def _script(options: argparse.Namespace) -> None:
     """Pick from a text the sentences that best fill a corpus's gaps."""
+    from unitcat.corpus._transcripts import prose_without_ids
     from unitcat.corpus.script import pick_script
-    from unitcat.documents._reading import read_prose
     from unitcat.documents.document import Document
     from unitcat.files import replacing_file
     from unitcat.voice.loading import load
@@ -115,7 +115,7 @@ def _script(options: argparse.Namespace) -> None:
         raise UnitcatError(
             f"{options.output} exists, and may be the transcript of recordings: choose another name"
         )
-    text = read_prose(Document(options.text, format=options.format))
+    text = prose_without_ids(Document(options.text, format=options.format))
     report = corpus_report(options) if options.corpus else None
     language = load(options.corpus).language if options.corpus and is_voice(options.corpus) else None
     prompts = pick_script(text, report, count=options.count, lexicon=_lexicon(options, language))

@@ -14,8 +14,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from ._transcripts import prose_without_ids
 from .report import Report
-from ..documents._reading import read_prose
 from ..documents.document import Document
 from ..errors import UnitcatError, UnitcatWarning
 from ..language._lexicon import lexicon_for
@@ -113,7 +113,7 @@ def pick_script(
         raise UnitcatError(f"the number of sentences must be at least 1, not {count}")
     if language is None and report and not isinstance(lexicon, Lexicon):
         language = report.language
-    if not (candidates := _candidates(read_prose(text), lexicon_for(language, lexicon))):
+    if not (candidates := _candidates(prose_without_ids(text), lexicon_for(language, lexicon))):
         raise UnitcatError("the text has no sentence of 3 to 25 words that are all in the lexicon")
     sentences, pool = list(candidates), [_sounds(phones) for phones in candidates.values()]
     have = Counter(report.phones | report.diphones if report else {})
