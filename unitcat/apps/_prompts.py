@@ -13,7 +13,7 @@ import warnings
 from pathlib import Path
 
 import unitcat
-from ..corpus._transcripts import is_transcript, read_prompts
+from ..corpus._transcripts import read_prompts, transcript_texts
 from ..documents._kinds import format_of_extension
 from ..documents._reading import read_prose
 from ..documents.document import Document
@@ -44,7 +44,7 @@ def _sentences(text: str, lexicon: Lexicon) -> list[str]:
 
 
 def _by_id(path: Path, lexicon: Lexicon) -> dict[str, str]:
-    if is_transcript(path):
+    if transcript_texts(path):
         return read_prompts(path)
     if format_of_extension(path.suffix):
         sentences = _sentences(read_prose(Document(path)), lexicon)

@@ -116,9 +116,7 @@ def _sound_files(folder: _Path, ids: list[str]) -> list[Path]:
     if not Path(folder).is_dir():
         raise UnitcatError(f"cannot score {folder}: it is not a folder")
     there = [path for path in Path(folder).iterdir() if path.suffix.lower() in AUDIO_SUFFIXES]
-    there.sort(
-        key=lambda path: AUDIO_SUFFIXES.index(path.suffix.lower()), reverse=True
-    )  # so that lossless wins
+    there.sort(key=lambda path: AUDIO_SUFFIXES.index(path.suffix.lower()), reverse=True)  # lossless wins
     named = {unicodedata.normalize("NFC", path.stem): path for path in there}
     found = {id: named.get(unicodedata.normalize("NFC", id)) for id in ids}
     if missing := [id for id, path in found.items() if path is None]:
