@@ -23,11 +23,13 @@ def encode(path, samples, kind=None, **options):
     container, codec = KINDS[kind or path.suffix[1:]]
     path.parent.mkdir(parents=True, exist_ok=True)
     left = resample(samples, 16000, 48000)
-    frame = av.AudioFrame.from_ndarray(np.stack([left, 0 * left]), "fltp", "stereo")
-    frame.sample_rate, frame.pts = 48000, 0
-    with av.open(str(path), "w", container, options=options) as out:
-        stream = out.add_stream(codec, 48000)
-        out.mux(stream.encode(frame) + stream.encode(None))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setitem(sys.modules, "av", av)  # a test may have hidden it, and it imports its parts late
+        frame = av.AudioFrame.from_ndarray(np.stack([left, 0 * left]), "fltp", "stereo")
+        frame.sample_rate, frame.pts = 48000, 0
+        with av.open(str(path), "w", container, options=options) as out:
+            stream = out.add_stream(codec, 48000)
+            out.mux(stream.encode(frame) + stream.encode(None))
     return path
 
 
