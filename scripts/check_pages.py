@@ -1,7 +1,7 @@
 """Open a built site's chapters in Chromium, as wide as a laptop and as a phone, and list what does not fit.
 
     python scripts/check_pages.py _site
-    python scripts/check_pages.py _site --pictures shots nbs/join/gaussian.ipynb
+    python scripts/check_pages.py _site --pictures shots nbs/book/16_gaussian_join.ipynb
 
 Equations must fit at both widths, and code and tables on the laptop. On a phone, those scroll by themselves.
 """

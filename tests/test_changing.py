@@ -119,7 +119,7 @@ def code_cells(path):
 
 
 def test_a_cell_edited_in_its_chapter_is_reported_until_it_is_used(named, monkeypatch):
-    cells, main = code_cells(ROOT / "nbs/join/gaussian.ipynb"), sys.modules["__main__"]
+    cells, main = code_cells(ROOT / "nbs/book/16_gaussian_join.ipynb"), sys.modules["__main__"]
     monkeypatch.setitem(sys.modules, "IPython", sys.modules.get("IPython", sys))
     monkeypatch.setattr(main, "_ih", [cell.replace(SOLVE, ZERO) for cell in cells], raising=False)
     monkeypatch.setattr(main, "estimate", estimate, raising=False)

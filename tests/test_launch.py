@@ -15,7 +15,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from unitcat.errors import UnitcatError
 
-CHAPTER = Path("nbs/join/gaussian.ipynb")
+CHAPTER = Path("nbs/book/16_gaussian_join.ipynb")
 
 
 def project(folder, address=None):
@@ -35,7 +35,7 @@ def test_the_links_follow_the_address(tmp_path):
         "Colab": f"https://colab.research.google.com/github/example/book/blob/main/{CHAPTER.as_posix()}",
         "Binder": "https://mybinder.org/v2/gh/example/book/main?labpath=nbs%2Fjoin%2Fgaussian.ipynb",
     }
-    assert links(tmp_path, Path("nbs/errors.ipynb")) == {}
+    assert links(tmp_path, Path("nbs/src/errors.ipynb")) == {}
 
 
 @pytest.mark.parametrize("address", ["example.org/a", "git@example.org:a/b", "https://me:pw@example.org/a"])
@@ -54,7 +54,7 @@ def test_the_cells_come_and_go_between_the_first_cell_and_the_rest(tmp_path):
         assert len(added) == 1 + bool(address) and is_set_up(added[-1])
         assert is_links(added[0]) == ("example.org" in added[-1].source) == bool(address)
         assert not address or f"git+{address}@main" in added[-1].source
-    add_launch_cells(notebook, tmp_path, Path("nbs/errors.ipynb"))
+    add_launch_cells(notebook, tmp_path, Path("nbs/src/errors.ipynb"))
     assert notebook.cells == own
 
 

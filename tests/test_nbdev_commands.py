@@ -12,7 +12,7 @@ from checkout import ROOT, copy_project
 
 pytestmark = pytest.mark.skipif(os.name == "nt" or not shutil.which("git"), reason="needs sh and git")
 FILES = ["pyproject.toml", "settings.ini", ".gitignore", "README.md", "CONTRIBUTING.md", "_quarto.yml"]
-FILES += ["scripts/nbdev_docs.py", "nbs/errors.ipynb", "unitcat/errors.py", "unitcat/__init__.py"]
+FILES += ["scripts/nbdev_docs.py", "nbs/src/errors.ipynb", "unitcat/errors.py", "unitcat/__init__.py"]
 
 
 def git(folder, *arguments):
@@ -26,7 +26,7 @@ def project(tmp_path):
     for name in FILES:
         (project / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, project / name)
-    index = read_notebook(ROOT / "nbs/errors.ipynb")
+    index = read_notebook(ROOT / "nbs/src/errors.ipynb")
     index.cells = [index.cells[0], code_cells(index)[0]]
     index.cells[1].update(source="1 + 1", metadata={"jupyter": {"source_hidden": True}})
     write_notebook(project / "nbs/index.ipynb", index)
