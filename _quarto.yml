@@ -409,7 +409,6 @@ website:
               - nbs/src/files.ipynb
               - nbs/src/store.ipynb
               - nbs/src/work.ipynb
-              - nbs/src/aliases.ipynb
               - nbs/src/cache.ipynb
               - nbs/src/disk.ipynb
               - nbs/src/once.ipynb

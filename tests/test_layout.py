@@ -7,8 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-from unitcat._aliases import ALIASES
-
 ROOT = Path(__file__).parents[1]
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
@@ -21,7 +19,6 @@ LAYERS = [
         "files",
         "work",
         "store",
-        "_aliases",
         "_cache",
         "_disk",
         "_digests",
@@ -88,26 +85,6 @@ def test_a_notebooks_path_is_its_modules_path():
         if origin := re.search(r"File to edit: (?:\.\./)+nbs/(\S+)\.ipynb", path.read_text(encoding="utf-8")):
             expected = "/".join(part.removeprefix("_") for part in module.split(".")[1:])
             assert origin[1] == exceptions.get(module, expected)
-
-
-def test_the_project_itself_uses_no_path_that_has_moved():
-    old = re.compile("|".join(rf"{re.escape(alias)}\b" for alias in ALIASES))
-    files = [*ROOT.glob("nbs/**/*.ipynb"), *ROOT.glob("benchmarks/*.py"), *ROOT.glob("scripts/*.py")]
-    assert [path.name for path in files if old.search(path.read_text(encoding="utf-8"))] == ["aliases.ipynb"]
-
-
-def test_a_moved_module_is_found_by_every_form_of_import():
-    code = """
-import pickle
-import unitcat.evaluate.ratings
-from unitcat.evaluate import labs
-from unitcat.evaluate.sakai_joins import true_ranks
-from unitcat.labs.checks import Lab
-from unitcat.listening import statistics
-assert unitcat.evaluate.ratings is statistics and labs.Lab is Lab
-assert pickle.loads(b"cunitcat.evaluate.labs\\nLab\\n.") is Lab
-"""
-    subprocess.run([sys.executable, "-W", "error::ImportWarning", "-c", code], check=True)
 
 
 def test_no_model_or_engine_knows_the_phones_of_english():

@@ -9,7 +9,7 @@ __all__ = ['load', 'build', 'Voice', 'Speech', 'Document', 'UnitcatError', 'Unit
 import importlib as _importlib
 import typing as _typing
 
-from . import _aliases, _imports
+from . import _imports
 from .errors import UnitcatError as UnitcatError
 from .errors import UnitcatWarning as UnitcatWarning
 
@@ -30,7 +30,6 @@ _HOMES = {
     "Document": "documents.document",
 }
 _imports.watch_imports()
-_aliases.install_aliases()
 
 # %% ../nbs/src/package.ipynb #7a6362fb
 def __getattr__(name: str) -> _typing.Any:
