@@ -410,6 +410,7 @@ website:
               - nbs/src/store.ipynb
               - nbs/src/work.ipynb
               - nbs/src/cache.ipynb
+              - nbs/src/analyses.ipynb
               - nbs/src/disk.ipynb
               - nbs/src/once.ipynb
               - nbs/src/snapshot.ipynb

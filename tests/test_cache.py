@@ -10,8 +10,9 @@ import pytest
 
 import unitcat
 from unitcat import UnitcatWarning
+from unitcat.cache import disk_cache
 from unitcat.cli.main import main
-from unitcat.files import digest, remembered
+from unitcat.files import digest
 from unitcat.voice.loading import cached_voice
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*stands in for")
@@ -32,7 +33,7 @@ def cache(tiny, tmp_path, monkeypatch):
 def analysis(number):
     """Ask for an analysis of 100 kB, and say whether it had to be computed."""
     compute = mock.Mock(return_value={"x": np.zeros(100_000, np.uint8)})
-    remembered("demo", digest(number), compute)
+    disk_cache("demo", digest(number), compute)
     return compute.called
 
 

@@ -11,7 +11,7 @@ from joblib import parallel_config
 import unitcat
 from unitcat.corpus.layout import read_corpus
 from unitcat.files import cache_folder
-from unitcat.work import each
+from unitcat.work import parallel_map
 
 
 def built(corpus, folder, monkeypatch, **options):
@@ -74,5 +74,5 @@ def test_workers_that_are_used_again_follow_the_cache(tmp_path, monkeypatch):
         (tmp_path / name).mkdir()
         monkeypatch.chdir(tmp_path / name)
         with parallel_config("loky", n_jobs=2):
-            seen = set(each(lambda _: cache_folder().resolve(), range(4), "asking"))
+            seen = set(parallel_map(lambda _: cache_folder().resolve(), range(4), "asking"))
         assert seen == {(tmp_path / name / "cache").resolve()}

@@ -10,7 +10,7 @@ from scipy import signal
 
 import unitcat
 from unitcat.alignment.prepare import prepare
-from unitcat.corpus._evening import evened
+from unitcat.corpus._evening import normalize_channel
 from unitcat.corpus.database import analyse
 from unitcat.corpus.layout import read_corpus
 from unitcat.dsp.audio import to_pcm
@@ -30,14 +30,14 @@ def spectrum(takes):
 @pytest.mark.parametrize(("b", "a"), [([0.4], [1, -0.6]), ([0.9, -0.5], [1]), ([0.4], [1])])
 def test_a_duller_brighter_or_quieter_sitting_is_evened_out(takes, b, a):
     other = [replace(take, pcm=to_pcm(signal.lfilter(b, a, take.samples))) for take in takes]
-    after = evened(takes + other)
+    after = normalize_channel(takes + other)
     before_gap, after_gap = spectrum(takes) - spectrum(other), spectrum(after[:16]) - spectrum(after[16:])
     assert np.abs(after_gap).mean() < 0.3 * np.abs(before_gap).mean()
 
 
 @pytest.mark.parametrize("count", [1, 2])
 def test_evening_keeps_the_times_and_the_sound_of_the_fewest_takes(takes, count):
-    for old, new in zip(takes, evened(takes[:count]), strict=False):
+    for old, new in zip(takes, normalize_channel(takes[:count]), strict=False):
         assert new.utterance == old.utterance and np.corrcoef(old.samples, new.samples)[0, 1] > 0.98
 
 

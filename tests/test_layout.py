@@ -3,8 +3,6 @@
 import ast
 import graphlib
 import re
-import subprocess
-import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -16,6 +14,7 @@ MODULES = {
 LAYERS = [
     {
         "errors",
+        "cache",
         "files",
         "work",
         "store",

@@ -29,7 +29,7 @@ from .errors import UnitcatWarning
 # %% ../nbs/src/provenance.ipynb #d6de72a3
 _PACKAGE = Path(unitcat.__file__).parent
 _PLUMBING = {"_cache", "_digests", "_disk", "_imports", "_once", "_provenance", "_snapshot"}
-_PLUMBING |= {"errors", "files", "store", "work", "plots", "corpus.sources", "evaluate._plain"}
+_PLUMBING |= {"cache", "errors", "files", "store", "work", "plots", "corpus.sources", "evaluate._plain"}
 _PLUMBING |= {"voice.folder", "voice._following", "voice.parts", "voice.voice"}
 _UNUSED = {"__repr__", "__str__", "__setattr__", "__delattr__", "__annotate_func__", "__replace__"}
 _LIBRARIES = (sys.prefix, sys.base_prefix, "<frozen")

@@ -14,12 +14,13 @@ from . import _flat_start as flat_start
 from . import _sphinx as sphinx
 from ._verdict import Alignment, unexplained_sound
 from .hmm import even_states
+from ..cache import disk_cache
 from ..corpus._screening import excerpt, frame_levels, read_speech
 from ..corpus.labels import Labels, Segment, read_labels
 from ..corpus.layout import read_corpus
 from ..dsp.audio import FRAME_RATE, resample, to_pcm
 from ..errors import UnitcatError
-from ..files import digest, remembered
+from ..files import digest
 from ..language.definition import Language
 from ..language.english import ENGLISH
 from ..text.lexicon import Lexicon
@@ -89,7 +90,7 @@ def starter_statistics() -> flat_start.Statistics:
         return flat_start.statistics(np.concatenate(frames), np.concatenate(states))._asdict()
 
     key = digest(flat_start.VERSION, [labels.phones for _, labels in takes])
-    return flat_start.Statistics(**remembered("flat-start-prior", key, compute))
+    return flat_start.Statistics(**disk_cache("flat-start-prior", key, compute))
 
 
 def borrowed_statistics(language: Language) -> flat_start.Statistics:

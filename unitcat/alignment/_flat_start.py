@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 
 from .hmm import Alignment, Slot, even_states, force_align, observations
+from ..cache import disk_cache
 from ..corpus._screening import frame_levels
 from ..dsp.audio import FRAME_RATE, from_pcm
-from ..files import digest, remembered
+from ..files import digest
 from ..language.definition import Language
 from ..language.english import ENGLISH
 from ..text.phones import PAUSE
@@ -255,7 +256,7 @@ def train(
     """Models for any other take of the speaker, and for each of `takes` the models that leave it out."""
     parts = [part for take in takes for part in (take.frames, take.words, list(take.pauses), take.states)]
     key = digest(VERSION, language.phones, language.members, *parts)
-    found = remembered("flat-start", key, lambda: _trained(takes, borrow, language))
+    found = disk_cache("flat-start", key, lambda: _trained(takes, borrow, language))
     sums, seconds = found["sums"], float(found["seconds"])
     general = _fitted(Statistics(sums, found["products"]), 2, language)._replace(seconds=seconds)
     left_out = [

@@ -11,8 +11,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..cache import disk_cache
 from ..errors import UnitcatError
-from ..files import digest, remembered
+from ..files import digest
 
 # %% ../../nbs/src/alignment/sphinx.ipynb #6ad68385
 def installed() -> bool:
@@ -77,7 +78,7 @@ def decode(pcm: np.ndarray, words: Sequence[Sequence[tuple[str, ...]]]) -> np.nd
     offered = [_spellings(ways) for ways in words]
     spellings = [list(ways) for ways in offered]
     key = digest(pcm, spellings, _SETTINGS)
-    table = remembered("alignment", key, lambda: {"table": _decode(pcm, spellings)})["table"]
+    table = disk_cache("alignment", key, lambda: {"table": _decode(pcm, spellings)})["table"]
     table = table[table[:, 0] >= 0]
     table[:, 1] = [list(offered[word].values())[choice] for word, choice in table[:, :2]]
     return table

@@ -24,18 +24,19 @@ from unitcat.alignment.hmm import (
     force_align,
     observations,
 )
+from ..cache import disk_cache
 from ..corpus.recording import Recording
 from ..dsp.audio import FRAME_RATE
 from ..dsp.features import power_spectra
 from ..errors import UnitcatError
-from ..files import digest, remembered
+from ..files import digest
 from ..language._lexicon import lexicon_for
 from ..language.definition import Language
 from ..text.lexicon import Lexicon
 from ..text.phones import PAUSE, PHONE_CLASSES, VOWELS
 from ..text.phonology import Phonology, respelled
 from ..text.utterance import Syllable, Utterance, Word, utterance_to_json
-from ..work import each
+from ..work import parallel_map
 
 # %% ../../nbs/src/alignment/adapt.ipynb #4760c343
 def _readings(word: Word, lexicon: Lexicon) -> list[Word]:
@@ -109,7 +110,9 @@ def _retrained(
     """The models after `rounds` of aligning and fitting, and the last alignments."""
     jobs, found = list(zip(frames, slots, strict=True)), []
     for _ in range(rounds):
-        found = list(each(functools.partial(_realign, models, language), jobs, "training the aligner"))
+        found = list(
+            parallel_map(functools.partial(_realign, models, language), jobs, "training the aligner")
+        )
         if kept := [(own, path.states) for own, path in zip(frames, found, strict=True) if path]:
             models = _fitted(kept, language)
     return models, found
@@ -213,7 +216,7 @@ def _observe(take: _Take) -> np.ndarray:
 
 # %% ../../nbs/src/alignment/adapt.ipynb #ce91ce53
 def _train(takes: Sequence[_Take], phonology: Phonology | None) -> dict[str, np.ndarray]:
-    frames, language = list(each(_observe, takes, "analysing")), takes[0].recording.utterance.language
+    frames, language = list(parallel_map(_observe, takes, "analysing")), takes[0].recording.utterance.language
     states = [even_states(t.recording.utterance.phones, t.recording.boundaries, language) for t in takes]
     models = _fitted(list(zip(frames, states, strict=True)), language)
     models, found = _retrained(models, frames, [_word_slots(take) for take in takes], _ROUNDS, language)
@@ -250,7 +253,7 @@ def _search(take: _Take, models: Sequence[PhoneModels], phonology: Phonology | N
 def _result(
     models: Sequence[PhoneModels], phonology: Phonology | None, key: str, take: _Take
 ) -> _Result | None:
-    found = remembered("adapted", digest(key, _fingerprint(take)), lambda: _search(take, models, phonology))
+    found = disk_cache("adapted", digest(key, _fingerprint(take)), lambda: _search(take, models, phonology))
     if not found:
         return None
     phonemes = phones = _phonemic(take, found["words"])
@@ -273,7 +276,7 @@ class Aligner:
         rules = self._phonology and self._phonology.to_json()
         key = digest(rules, *(array for models in self._models for array in models))
         takes = [_take(recording, self._lexicon) for recording in recordings]
-        return each(functools.partial(_result, self._models, self._phonology, key), takes, "aligning")
+        return parallel_map(functools.partial(_result, self._models, self._phonology, key), takes, "aligning")
 
     def align_with_fit(self, recordings: Sequence[Recording]) -> list[tuple[Recording, np.ndarray]]:
         """Each recording aligned anew, and the fit of each of its phones: 0 at best, lower if doubtful.
@@ -314,7 +317,7 @@ def train_aligner(
     lexicon = lexicon_for(recordings[0].utterance.language, lexicon)
     takes = [_take(recording, lexicon) for recording in _subset(recordings)]
     key = digest(phonology and phonology.to_json(), [_fingerprint(take) for take in takes])
-    stored = remembered("aligner", key, lambda: _train(takes, phonology))
+    stored = disk_cache("aligner", key, lambda: _train(takes, phonology))
     return Aligner(tuple(map(PhoneModels, stored["centres"], stored["weights"])), lexicon, phonology)
 
 # %% ../../nbs/src/alignment/adapt.ipynb #7c5896f3

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..dsp._slope import slope
+from ..dsp._slope import delta
 from ..dsp.features import mfcc
 from ..language.definition import Language
 from ..language.english import ENGLISH
@@ -23,7 +23,7 @@ from ..text.phones import PAUSE
 def observations(samples: np.ndarray, rate: int) -> np.ndarray:
     """Thirteen MFCCs of each 5 ms frame, and their slopes: (frames, 26)."""
     cepstra = mfcc(samples, rate, count=13)
-    return np.hstack([cepstra, slope(cepstra, np.arange(len(cepstra)))])
+    return np.hstack([cepstra, delta(cepstra, np.arange(len(cepstra)))])
 
 # %% ../../nbs/src/alignment/hmm.ipynb #16d80d6b
 # State s of phone p is number 3 p + s.

@@ -41,7 +41,7 @@ from ..language.definition import Language
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance
-from ..work import each
+from ..work import parallel_map
 
 _all_ = ["Report"]
 
@@ -146,7 +146,7 @@ def _with_models(jobs: list[_Job]) -> list[_Job]:
         with contextlib.suppress(UnitcatError):
             seconds[number] = read_header(job.take.audio)[1]
     chosen = flat_start.training_part(seconds)
-    found = zip(chosen, each(_example, [jobs[number] for number in chosen], "Listening"), strict=True)
+    found = zip(chosen, parallel_map(_example, [jobs[number] for number in chosen], "Listening"), strict=True)
     examples = {number: take for number, take in found if take}
     language = jobs[0].expected.language
     general, own = flat_start.train(
@@ -176,7 +176,7 @@ _Evidence = dict[str, tuple[tuple[float, str], Alignment | None]]
 def _recordings(
     jobs: list[_Job], lexicon: Lexicon, report: Report, evidence: _Evidence
 ) -> Iterator[Recording]:
-    for job, heard in zip(jobs, each(_listen, jobs, "Reading and aligning"), strict=True):
+    for job, heard in zip(jobs, parallel_map(_listen, jobs, "Reading and aligning"), strict=True):
         id = job.take.id
         if isinstance(heard, str):
             report.left_out[id] = heard

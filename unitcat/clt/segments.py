@@ -12,16 +12,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
+from ..cache import disk_cache
 from .operator import overlap_operator
 from ..corpus.database import Database
 from ..dsp.audio import from_pcm
 from ..dsp.marks import PitchMarks, find_polarity, pitch_marks
 from ..dsp.psola import overlap_add, st_vectors
-from ..files import digest, remembered
+from ..files import digest
 from ..language.definition import Language
 from ..language.english import ENGLISH
 from ..text.phones import PAUSE
-from ..work import each
+from ..work import parallel_map
 
 # %% ../../nbs/src/clt/segments.ipynb #f1b7b7cb
 def _takes(database: Database) -> list[tuple[np.ndarray, np.ndarray]]:
@@ -33,7 +34,7 @@ def _takes(database: Database) -> list[tuple[np.ndarray, np.ndarray]]:
 
 def _mark(job: tuple[np.ndarray, np.ndarray, int, int]) -> dict[str, np.ndarray]:
     pcm, f0, rate, polarity = job
-    return remembered(
+    return disk_cache(
         "marks-1", digest(*job), lambda: vars(pitch_marks(from_pcm(pcm), rate, f0, polarity=polarity))
     )
 
@@ -41,7 +42,7 @@ def _mark(job: tuple[np.ndarray, np.ndarray, int, int]) -> dict[str, np.ndarray]
 def _corpus_marks(database: Database, polarity: int) -> PitchMarks:
     jobs = [(pcm, f0, database.rate, polarity) for pcm, f0 in _takes(database)]
     starts = np.cumsum([0, *(len(job[0]) for job in jobs)])
-    marked = list(each(_mark, jobs, "Pitch marks"))
+    marked = list(parallel_map(_mark, jobs, "Pitch marks"))
     places = [marks["places"][:-1] + start for marks, start in zip(marked, starts, strict=False)]
     voiced = [marks["voiced"][:-1] for marks in marked]
     return PitchMarks(np.concatenate([*places, starts[-1:]]), np.concatenate([*voiced, [False]]))

@@ -13,17 +13,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..cache import disk_cache
 from .recording import Recording
 from ..dsp.audio import FRAME_RATE
 from ..dsp.features import mfcc, span_means
 from ..dsp.pitch import f0_limits, log_f0_contour, steady_frames, track_f0
 from ..errors import UnitcatError
-from ..files import digest, remembered
+from ..files import digest
 from ..language.definition import Language
 from ..language.english import ENGLISH
 from ..text.context import context_of
 from ..text.utterance import utterance_from_json, utterance_to_json
-from ..work import each
+from ..work import parallel_map
 
 # %% ../../nbs/book/10_database.ipynb #727a2f37
 @dataclass(frozen=True, eq=False)
@@ -88,7 +89,7 @@ def _analyse(recording: Recording, limits: tuple[float, float]) -> dict[str, np.
         samples, rate = recording.samples, recording.rate
         return {"mfcc": mfcc(samples, rate, _COEFFICIENTS), "f0": track_f0(samples, rate, limits)}
 
-    return remembered("frames-1", digest(recording.pcm, recording.rate, limits), compute)
+    return disk_cache("frames-1", digest(recording.pcm, recording.rate, limits), compute)
 
 
 def _half_edges(recordings: Sequence[Recording]) -> np.ndarray:
@@ -104,7 +105,7 @@ def analyse(recordings: Sequence[Recording], *, limits: Sequence[float] | None =
     low, high = limits or f0_limits((r.samples for r in recordings[:: len(recordings) // 30 + 1]), rate)
     cepstra, f0 = np.empty((edges[-1], _COEFFICIENTS), np.float32), np.empty(edges[-1], np.float32)
     at = 0
-    for frames in each(functools.partial(_analyse, limits=(low, high)), recordings, "Analysing"):
+    for frames in parallel_map(functools.partial(_analyse, limits=(low, high)), recordings, "Analysing"):
         span = slice(at, at + len(frames["f0"]))
         cepstra[span], f0[span], at = frames["mfcc"], frames["f0"], span.stop
     utterances = [recording.utterance for recording in recordings]

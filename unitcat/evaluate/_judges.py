@@ -18,9 +18,10 @@ from pathlib import Path
 
 import numpy as np
 
+from ..cache import disk_cache
 from ..dsp.audio import resample
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import digest, remembered
+from ..files import digest
 
 # %% ../../nbs/src/evaluate/judges.ipynb #a078cf36
 RATE, MARGIN = 16000, 3200
@@ -93,7 +94,7 @@ def judged(clip: np.ndarray, words: int, name: str) -> tuple[str, float]:
     def ask() -> dict[str, np.ndarray]:
         return {"heard": np.array(recognizer(name)(clip, most)), "mos": np.array(predictor()(clip))}
 
-    found = remembered("judge", key, ask)
+    found = disk_cache("judge", key, ask)
     return str(found["heard"]), float(found["mos"])
 
 # %% ../../nbs/src/evaluate/judges.ipynb #4c8eb482

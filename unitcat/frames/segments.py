@@ -12,9 +12,10 @@ from functools import partial
 
 import numpy as np
 
+from ..cache import disk_cache
 from ..corpus.database import Database
 from ..dsp.audio import FRAME_RATE, from_pcm, resample
-from ..files import digest, remembered
+from ..files import digest
 from unitcat.frames._shared import (
     SIZES,
     by_stretches,
@@ -23,7 +24,7 @@ from unitcat.frames._shared import (
     frame_spectra,
     static_features,
 )
-from ..work import each
+from ..work import parallel_map
 
 # %% ../../nbs/book/31_segments.ipynb #2632ab51
 def frame_features(samples: np.ndarray, rate: int) -> np.ndarray:
@@ -60,7 +61,7 @@ def _analyse(pcm: np.ndarray, own_rate: int, rate: int) -> dict[str, np.ndarray]
         samples = resample(from_pcm(pcm), own_rate, rate)
         return {"features": frame_features(samples, rate), "level": np.array(speech_level(samples, rate))}
 
-    return remembered("segments-1", digest(pcm, own_rate, rate), compute)
+    return disk_cache("segments-1", digest(pcm, own_rate, rate), compute)
 
 
 def analyse_segments(database: Database, rate: int = 16000) -> Segments:
@@ -71,7 +72,7 @@ def analyse_segments(database: Database, rate: int = 16000) -> Segments:
         partial(_analyse, own_rate=database.rate, rate=rate),
     )
     features, levels = np.empty((edges[-1], SIZES.sum()), np.float32), np.empty(len(takes))
-    for i, found in enumerate(each(work, takes, "Analysing 5 ms segments")):
+    for i, found in enumerate(parallel_map(work, takes, "Analysing 5 ms segments")):
         features[edges[i] : edges[i + 1]], levels[i] = found["features"], found["level"]
     mean = features.mean(axis=0, dtype=np.float64).astype(np.float32)
     features -= mean

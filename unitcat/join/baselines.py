@@ -11,9 +11,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..corpus.database import Database
+from ..dsp._slope import delta
 from ..errors import UnitcatError
 from .protocol import Edges, natural_joins
-from .tracks import deltas, lsf_track, mca_track
+from .tracks import lsf_track, mca_track
 from ..stats.gaussian import Projection, squared_distances
 
 # %% ../../nbs/src/join/baselines.ipynb #8549e41b
@@ -23,7 +24,7 @@ def _vectors(database: Database, features: str) -> np.ndarray:
     if features == "mfcc":
         return database.mfcc[frames, 1:15]
     track = lsf_track(database) if features == "lsf" else mca_track(database)
-    return np.hstack([track[frames], deltas(track, frames)])
+    return np.hstack([track[frames], delta(track, frames)])
 
 # %% ../../nbs/src/join/baselines.ipynb #bffae593
 @dataclass(frozen=True, eq=False)

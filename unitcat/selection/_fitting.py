@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..dsp._spectra import from_spectra, short_spectra
+from ..dsp._spectra import istft, stft
 from ..dsp.features import band_centres
 from ..speech import Speech
 from ..text.phones import PAUSE
@@ -34,10 +34,10 @@ def filtered(speech: Speech, changes: np.ndarray, louder: np.ndarray) -> np.ndar
     hop, samples = speech.rate // _FRAMES_A_SECOND, speech.samples
     decibels = (changes.astype(np.float32) @ _curves(speech.rate)).clip(-_MOST, _MOST)
     decibels += louder[:, None]
-    spectra = short_spectra(samples, hop, 2)
+    spectra = stft(samples, hop, 2)
     phones = np.searchsorted(speech.utterance.ends or (), np.arange(len(spectra)) / _FRAMES_A_SECOND)
     spectra *= np.expm1(decibels * np.float32(np.log(10) / 20)).take(phones, axis=0, mode="clip")
-    return samples + from_spectra(spectra, hop, 2, len(samples))  # adding the change leaves the rest exact
+    return samples + istft(spectra, hop, 2, len(samples))  # adding the change leaves the rest exact
 
 # %% ../../nbs/src/selection/fitting.ipynb #f7acdbe4
 _USUAL, _SHARE = 11.0, 0.78  # an MFCC distance, and how much of the excess is taken away

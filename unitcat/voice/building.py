@@ -19,7 +19,7 @@ import numpy as np
 from ..alignment._long_takes import in_sentences
 from ..alignment.adapt import Aligner, train_aligner
 from ..alignment.prepare import prepare
-from ..corpus._evening import evened
+from ..corpus._evening import normalize_channel
 from ..corpus.database import Database, analyse
 from ..corpus.festival import find_festival_utterances, with_festival_prosody
 from ..corpus.layout import Corpus, read_corpus
@@ -124,7 +124,7 @@ def _train(corpus: Corpus, settings: Settings, labelled: Labelled, lexicon: Lexi
     recordings = labelled.recordings
     pauses = learn_pauses(_written_and_said(corpus, recordings, lexicon)) if settings.pauses else {}
     if settings.even:
-        recordings[:] = evened(recordings)
+        recordings[:] = normalize_channel(recordings)
     database = analyse(recordings)
     recordings.clear()  # the database has its own copy of the audio
     phones = [
