@@ -2,7 +2,7 @@
 
     python benchmarks/frames_sweep.py
 
-Rebuilds the 60 test sentences of SLT and BDL with each setting of nbs/src/experiments/hirai2004/sweep.ipynb, and
+Rebuilds the 60 test sentences of SLT and BDL with each setting of unitcat.experiments.hirai2004._sweep, and
 scores them. It needs the `judge` extra, and takes about 25 CPU minutes. Writes results/frames_sweep.json.
 """
 
