@@ -21,6 +21,16 @@ def pytest_configure(config):
         config.add_cleanup(lambda: shutil.rmtree(cache, ignore_errors=True))
 
 
+@pytest.fixture(scope="session", params=["chromium", "firefox"])
+def browser_name(request):
+    """Each browser in turn, for `browser.started`. One that is not installed is skipped."""
+    from browser import missing
+
+    if lacking := missing(request.param):
+        pytest.skip(f"needs {' and '.join(lacking)} on the PATH")
+    return request.param
+
+
 @pytest.fixture(scope="session")
 def starter_voice():
     return unitcat.load("starter")
