@@ -23,6 +23,7 @@ from ..dsp.audio import read_audio
 from ..dsp.features import mfcc
 from ..errors import UnitcatError
 from . import _judges
+from .estimates import bootstrap_ratio
 from .metrics import warp
 from ..files import replacing_file
 from ..text.frontend import transcript
@@ -42,24 +43,6 @@ def _word_errors(said: list[str], heard: list[str]) -> int:
 
     found = jiwer.process_words(" ".join(said), " ".join(heard))
     return found.substitutions + found.deletions + found.insertions
-
-# %% ../../nbs/src/evaluate/scoring.ipynb #fd1a896a
-def _ratio(values: np.ndarray, counts: np.ndarray) -> dict[str, Any]:
-    """The "mean" sum(values) / sum(counts), and its 95% percentile bootstrap "interval"."""
-    from scipy import stats
-
-    mean = float(values.sum() / counts.sum())
-    if len(values) < 2:
-        return {"mean": mean, "interval": None}
-    found = stats.bootstrap(
-        (values, counts),
-        lambda v, c, axis: v.sum(axis) / c.sum(axis),
-        paired=True,
-        batch=500,
-        method="percentile",
-        random_state=0,
-    )
-    return {"mean": mean, "interval": [float(end) for end in found.confidence_interval]}
 
 # %% ../../nbs/src/evaluate/scoring.ipynb #f42cce65
 @dataclass(frozen=True, eq=False)
@@ -84,7 +67,7 @@ class Scores:
         Returns:
             For "wer" (in percent), "mos" and perhaps "dist": the "mean", and its 95% "interval".
         """
-        return {name: _ratio(*sums) for name, sums in self._sums().items()}
+        return {name: bootstrap_ratio(*sums) for name, sums in self._sums().items()}
 
     def minus(self, other: "Scores") -> dict[str, dict[str, Any]]:
         """Compare with another system, sentence by sentence.
@@ -98,7 +81,9 @@ class Scores:
         if self.ids != other.ids or not np.array_equal(self.words, other.words):
             raise UnitcatError("only scores of the same prompts can be compared")
         ours, theirs = self._sums(), other._sums()
-        return {name: _ratio(v - theirs[name][0], c) for name, (v, c) in ours.items() if name in theirs}
+        return {
+            name: bootstrap_ratio(v - theirs[name][0], c) for name, (v, c) in ours.items() if name in theirs
+        }
 
     def save(self, path: _Path) -> None:
         """Write a CSV file with a row for each sentence.
