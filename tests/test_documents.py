@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from unitcat import Document, UnitcatError, UnitcatWarning
 from unitcat.cli.main import main
 from unitcat.corpus.script import pick_script
-from unitcat.documents import _epub, _kinds
+from unitcat.documents import _epub, encoding
 from unitcat.text.frontend import utterances
 
 seeded = settings(max_examples=150, derandomize=True, deadline=None, database=None)
@@ -155,6 +155,18 @@ def test_captions_that_roll_are_said_once():
     assert heard(text) == "we fly to rome"
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "1\n00:00:01,000 --> 00:00:02,000\nGate\n42\n",
+        "1\n0:01 --> 0:02\nGate\n2\n0:02 -> 0:03\n\n3\n0:00:03:5 --> 0:00:04:0\n\n42",
+        "WEBVTT\n\n00:01.000 --> 00:02.000\n<00:00:01.200><c>Gate</c><00:00:01.500><c> 42</c>\n\nNOTE no",
+    ],
+)
+def test_no_line_of_a_cue_is_taken_for_a_number_or_a_time(text):
+    assert heard(text, format="srt") == "gate forty two"
+
+
 def test_a_cue_that_cannot_be_read_is_not_lost_in_silence():
     with pytest.warns(UnitcatWarning, match="1 of the cues"):
         assert heard("WEBVTT\n\n00:01.000 --> 00:02.000\nTea\n\n00:0x.0 --> 1\npot\n") == "tea"
@@ -223,7 +235,7 @@ def test_limits(monkeypatch):
     for text in (">" * 51 + " tea", "".join(f"{'  ' * k}- tea\n" for k in range(40))):
         with pytest.raises(UnitcatError, match="nested more than 50"):
             heard(text, format="markdown")
-    monkeypatch.setattr(_kinds, "MAX_DOCUMENT_CHARACTERS", 3000)
+    monkeypatch.setattr(encoding, "MAX_DOCUMENT_CHARACTERS", 3000)
     with pytest.raises(UnitcatError, match="at most 3,000 characters"):
         heard(Document(io.BytesIO(book)))
     monkeypatch.setattr(_epub, "MAX_EPUB_BYTES", 3000)
@@ -272,7 +284,7 @@ import io, sys
 from unitcat import Document
 from unitcat.text.frontend import utterances
 assert len(list(utterances(Document(io.BytesIO("Tea’s up.\\n\\n- milk".encode()))))) == 2
-assert not {"markdown_it", "webvtt", "charset_normalizer", "html.parser", "xml.etree"} & set(sys.modules)
+assert not {"markdown_it", "html.parser", "xml.etree"} & set(sys.modules)
 """
     subprocess.run([sys.executable, "-c", code], check=True)
 

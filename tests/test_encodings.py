@@ -1,8 +1,7 @@
-"""Text files are read in the encoding that they were saved in, or the doubt is named."""
+"""Text files are read in the encoding that they were saved in, or refused with the line and the remedy."""
 
 import contextlib
 import io
-import warnings
 
 import numpy as np
 import pytest
@@ -14,7 +13,6 @@ from unitcat import UnitcatError, UnitcatWarning
 from unitcat.cli.main import main
 from unitcat.corpus.layout import read_corpus, read_prompts
 from unitcat.documents.encoding import assume_encoding, read_lines, read_text
-from unitcat.text.characters import plain_text
 from unitcat.text.lexicon import Lexicon
 
 pytestmark = pytest.mark.filterwarnings("error::unitcat.errors.UnitcatWarning")
@@ -23,14 +21,14 @@ pytestmark = pytest.mark.filterwarnings("error::unitcat.errors.UnitcatWarning")
 class Pipe(io.RawIOBase):
     """Gives a few bytes at a time, and cannot go back."""
 
-    def __init__(self, data):
-        self.data = io.BytesIO(data)
+    def __init__(self, data, size=16):
+        self.data, self.size = io.BytesIO(data), size
 
     def readable(self):
         return True
 
     def readinto(self, buffer):
-        return self.data.readinto(memoryview(buffer)[:16])
+        return self.data.readinto(memoryview(buffer)[: self.size])
 
 
 def saved(folder, text, encoding):
@@ -50,35 +48,67 @@ def saved(folder, text, encoding):
         ("今日は天気がいいので、私たちは学校へ行きます。\n" * 6, "cp932"),
     ],
 )
-def test_code_pages_are_detected(tmp_path, text, encodings):
+def test_a_code_page_is_refused_until_it_is_named(tmp_path, text, encodings):
     for encoding in encodings.split():
-        assert read_text(saved(tmp_path, text, encoding)) == text
+        path = saved(tmp_path, "Title\r\n" + text.removeprefix("Plain.\n"), encoding)
+        with pytest.raises(UnitcatError, match="text, line 2 is not in utf-8.*--encoding.*cp1252"):
+            read_text(path)
+        assert read_text(saved(tmp_path, text, encoding), encoding=encoding) == text
 
 
-@pytest.mark.parametrize("word, encoding", [("привет", "cp1251"), ("中文", "gbk"), ("こんにちは", "cp932")])
-def test_a_word_in_another_script_is_not_taken_for_accents(tmp_path, word, encoding):
-    with warnings.catch_warnings(action="ignore", category=UnitcatWarning):
-        text = read_text(saved(tmp_path, f"He said {word} and left.", encoding))
-    assert plain_text(text).split() == ["He", "said", "and", "left."]
+@pytest.mark.parametrize("encoding", ["Mac Roman", "utf-7", "iso2022_jp_2", "utf-16-be", "utf-32-le"])
+def test_any_name_that_python_knows(tmp_path, encoding):
+    assert read_text(saved(tmp_path, "Ask Gödel, café", encoding), encoding=encoding) == "Ask Gödel, café"
 
 
-def test_doubt_is_named_once_and_an_encoding_settles_it(tmp_path):
-    path = saved(tmp_path, "Ask Gödel.\n" * 3, "mac-roman")
-    with pytest.warns(UnitcatWarning, match="mac_roman.*--encoding") as caught:
-        read_text(path)
-    assert len(caught) == 1 and read_text(path, encoding="Mac Roman") == "Ask Gödel.\n" * 3
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+@pytest.mark.parametrize("text", ["Tea", "A café", "Добрый день"])
+def test_wide_text_with_no_mark_is_refused_until_it_is_named(tmp_path, text, encoding):
+    path = saved(tmp_path, text, encoding)
+    for named in (None, "cp1252"):
+        with pytest.raises(UnitcatError, match="line 1: .*--encoding utf-16"):
+            read_text(path, encoding=named)
+    assert read_text(path, encoding=encoding) == text
 
 
-@pytest.mark.parametrize("start", ["Plain text.\n" * 100_000, "A café.\n" * 3], ids=["far", "near"])
-def test_an_encoding_may_show_itself_late(tmp_path, start):
-    (tmp_path / "text").write_bytes(start.encode() + "It’s a café.".encode("cp1252"))
-    assert read_text(tmp_path / "text") == start + "It’s a café."
+@pytest.mark.parametrize("encoding", ["utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"])
+def test_the_order_of_the_bytes_need_not_be_named(tmp_path, encoding):
+    assert read_text(saved(tmp_path, "A café", encoding), encoding=encoding[:6]) == "A café"
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "mac-roman", "utf-16"])
-def test_a_pipe(encoding):
-    text = "A line of plain text.\nIt’s a café.\nThe señor is naïve."
-    assert "".join(read_lines(io.BufferedReader(Pipe(text.encode(encoding))))) == text
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_an_encoding_may_show_itself_late(tmp_path, encoding):
+    text = "Plain text.\n" * 100_000 + "It’s a café"
+    assert read_text(saved(tmp_path, text, encoding), encoding="cp1252") == text
+    with pytest.raises(UnitcatError, match="line 100001 is not"):
+        read_text(saved(tmp_path, text, "cp1252"))
+
+
+@pytest.mark.parametrize("word, encoding", [("café", "cp1252"), ("день", "cp1251"), ("今天", "gbk")])
+@pytest.mark.parametrize("size", [8, 1000])
+def test_a_file_that_mixes_encodings_is_refused(word, encoding, size):
+    lines = [f"a {word} b\n".encode(name) for name in ("utf-8", encoding)]
+    for data in (lines[0] + lines[1], lines[1] + lines[0]):
+        with pytest.raises(UnitcatError, match="line [12] is"):
+            list(read_lines(io.BufferedReader(Pipe(data, size)), encoding=encoding))
+
+
+def test_a_line_that_is_utf8_by_chance_is_read_as_named(tmp_path):
+    for text in ("JOSÉ’S\ncafé", "Ich weiß…"):
+        assert read_text(saved(tmp_path, text, "cp1252"), encoding="cp1252") == text
+
+
+@pytest.mark.parametrize("size", [1, 16])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "mac-roman", "utf-16"])
+def test_a_pipe(encoding, size):
+    text = "A line of plain text.\r\nIt’s a café.\r\nThe señor is naïve."
+    pipe = io.BufferedReader(Pipe(text.encode(encoding), size))
+    assert "".join(read_lines(pipe, encoding="mac-roman")) == text.replace("\r", "")
+
+
+def test_a_pipe_is_read_as_it_comes():
+    pipe = Pipe("Café\n".encode() + b"and more " * 100, 6)
+    assert next(read_lines(io.BufferedReader(pipe))) == "Café\n" and pipe.data.tell() == 6
 
 
 def test_a_long_line_may_be_cut_inside_a_character(tmp_path):
@@ -88,9 +118,10 @@ def test_a_long_line_may_be_cut_inside_a_character(tmp_path):
 @pytest.mark.parametrize("named", ["cp1251", "utf-16", "cp037"])
 def test_a_named_encoding_leaves_unicode_files_alone(tmp_path, named):
     with assume_encoding(named):
-        for encoding in ("utf-8", "utf-8-sig", "utf-16"):
+        for encoding in ("utf-8", "utf-8-sig", "utf-16", "utf-32"):
             assert read_text(saved(tmp_path, "Phở /fə/", encoding)) == "Phở /fə/"
-        assert read_text(saved(tmp_path, "Tea (hot)", named)) == "Tea (hot)"
+        for encoding in ("ascii", named):
+            assert read_text(saved(tmp_path, "Tea (hot)", encoding)) == "Tea (hot)"
 
 
 def test_a_wrong_or_unknown_encoding_is_an_error(tmp_path):
@@ -131,6 +162,6 @@ def test_an_empty_lexicon_gets_a_warning(tmp_path, text):
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
 @given(st.binary(max_size=30), st.sampled_from([None, None, "utf-8", "utf-16", "gbk", "iso2022_jp"]))
 def test_any_bytes_give_text_or_a_clear_error(data, encoding):
-    with contextlib.suppress(UnitcatError), warnings.catch_warnings(action="ignore", category=UnitcatWarning):
+    with contextlib.suppress(UnitcatError):
         text = "".join(read_lines(io.BufferedReader(io.BytesIO(data)), encoding=encoding))
         assert "\0" not in text and len(text) <= len(data)

@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from unitcat.errors import UnitcatError, UnitcatWarning
+from unitcat.documents.encoding import assume_encoding, read_lines, read_text
 from unitcat.text.dictionary import LEXICON_FOLDER, look_up
-from unitcat.text.encoding import read_lines, read_text
 from unitcat.text.frontend import transcript
 from unitcat.text.letter_to_sound import packaged_letter_to_sound, pronunciation_errors, split_dictionary
 from unitcat.text.lexicon import Lexicon
@@ -140,7 +140,8 @@ def test_user_entries_outrank_every_rule():
 )
 def test_lexicon_files(tmp_path, encoding, text):
     (tmp_path / "my words.txt").write_bytes(text.encode(encoding))
-    assert Lexicon(tmp_path / "my words.txt").entries == {"zoe": "Z OW1 IY0", "d'arc": "D AA1 R K"}
+    with assume_encoding(encoding if encoding in ("utf-16-le", "utf-16-be", "cp1252") else None):
+        assert Lexicon(tmp_path / "my words.txt").entries == {"zoe": "Z OW1 IY0", "d'arc": "D AA1 R K"}
 
 
 def test_a_title_is_skipped_with_a_warning(tmp_path):

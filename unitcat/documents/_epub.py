@@ -16,8 +16,7 @@ from typing import BinaryIO
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
-from ._kinds import refuse_other_files, whole_text
-from .encoding import read_lines
+from .encoding import read_lines, refuse_other_files, whole_text
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/src/documents/epub.ipynb #2112c0ce

@@ -13,10 +13,11 @@ from collections.abc import Callable, Container, Iterable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ._kinds import checked_format, format_of_extension, sniffed, whole_text
+from ._kinds import checked_format, format_of_extension, sniffed
 from ._plain import blocks
 from ._stray import stray_pieces, without_markup
 from .document import Document
+from .encoding import read_lines, whole_text
 from ..errors import UnitcatError
 from ..text.normalize import normalize
 from ..text.tokens import Token
@@ -59,8 +60,6 @@ def _stream(source: Any, stack: contextlib.ExitStack) -> Any:
 def _file(
     document: Document, format: str | None, stack: contextlib.ExitStack, hear: _Hear
 ) -> tuple[str | None, Iterator[str]]:
-    from unitcat.documents.encoding import read_lines
-
     is_path = isinstance(document.source, str | os.PathLike)
     name = str(document.source) if is_path else "the input"
     try:

@@ -17,7 +17,7 @@ class Document:
         source: A path, or a binary stream such as `sys.stdin.buffer`.
         format: "text", "markdown", "html", "epub", "srt", "vtt" or "ssml". By default the extension tells,
             or else how the file begins.
-        encoding: The encoding of a file that is not plainly Unicode. By default it is detected.
+        encoding: The encoding of a file that is not plainly Unicode. Without it, such a file is refused.
     """
 
     def __init__(
