@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from ._decoding import decode
+from ._decoding import decode, mono, resample_stream
 from .audio import resample
 from ..errors import UnitcatError
 
@@ -48,20 +48,14 @@ def array_sound(samples: Any, rate: Any) -> Sound:
             piece = array[start : start + size].astype(np.float32) / full_scale
             if not np.isfinite(piece).all():
                 raise UnitcatError("some samples are not numbers")
-            yield piece.mean(axis=1) if piece.ndim == 2 else piece
+            yield mono(piece) if piece.ndim == 2 else piece
 
     return Sound(int(rate), pieces)
 
 # %% ../../nbs/src/dsp/tape.ipynb #c8e9ac68
 def resampled_sound(sound: Sound, rate: int) -> Iterator[np.ndarray]:
-    if rate == sound.rate:
-        yield from sound.pieces()
-        return
-    import soxr
-
-    resampler = soxr.ResampleStream(sound.rate, rate, 1)
-    yield from map(resampler.resample_chunk, sound.pieces())
-    yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
+    """The pieces of `sound` at `rate`, with no click where they meet."""
+    return resample_stream(sound.pieces(), sound.rate, rate)
 
 # %% ../../nbs/src/dsp/tape.ipynb #fcc8a96a
 class Tape:
