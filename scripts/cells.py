@@ -49,11 +49,6 @@ def _statements(code: str) -> list[ast.stmt]:
         return []
 
 
-def only_imports(cell: NotebookNode) -> bool:
-    statements = _statements(cell.source) if cell.cell_type == "code" else []
-    return bool(statements) and all(isinstance(line, ast.Import | ast.ImportFrom) for line in statements)
-
-
 def checks_in(cell: NotebookNode) -> list[ast.FunctionDef]:
     """The checks of exercises that a cell defines."""
     functions = [line for line in _statements(cell.source) if isinstance(line, ast.FunctionDef)]
@@ -65,7 +60,7 @@ def checks_in(cell: NotebookNode) -> list[ast.FunctionDef]:
 
 
 def _is_exported(cell: NotebookNode) -> bool:
-    return "export" in split_directives(cell.source)[0]
+    return any(name.startswith("export") for name in split_directives(cell.source)[0])
 
 
 def is_solution(cell: NotebookNode) -> bool:

@@ -3,34 +3,38 @@
 import shutil
 from pathlib import Path
 
-import yaml
-
 ROOT = Path(__file__).resolve().parents[1]
-_FOLDERS = ["nbs", "unitcat", "benchmarks", "scripts", "docs"]
-_FILES = ["*.md", "*.toml", "*.yml", "*.cff", "settings.ini", "uv.lock", "LICENSE", ".gitignore"]
+_FOLDERS = ["nbs", "unitcat", "benchmarks", "scripts", "binder"]
+_FILES = ["*.md", "*.toml", "*.yml", "*.cff", "uv.lock", "LICENSE", ".gitignore"]
 
 
 def notebooks(root: Path) -> list[Path]:
-    """Every notebook of the book, relative to `root`."""
+    """Every notebook, relative to `root`."""
     found = (path.relative_to(root) for path in (root / "nbs").rglob("*.ipynb"))
     return sorted(path for path in found if ".ipynb_checkpoints" not in path.parts)
 
 
+def pages(root: Path) -> list[Path]:
+    """The notebooks that are on the site."""
+    return [path for path in notebooks(root) if not path.is_relative_to("nbs/src")]
+
+
+def is_chapter(path: Path) -> bool:
+    """A reader's own notebook beside the chapters, which has no number, is not one."""
+    return path.match("nbs/book/[0-9][0-9]_*")
+
+
+def route(root: Path) -> list[Path]:
+    """The chapters in order."""
+    return [path for path in notebooks(root) if is_chapter(path)]
+
+
 def copy_project(root: Path, folder: Path) -> None:
     """Copy what it takes to install the package, run the notebooks and make the site."""
-    by_nbdev = ["_quarto.yml", "nbdev.yml", "sidebar.yml"]  # its commands write these into nbs/
-    litter = shutil.ignore_patterns(".*", "__pycache__", "*.voice", *by_nbdev)
+    litter = shutil.ignore_patterns(".*", "__pycache__", "*.voice")
     for name in _FOLDERS:
         if (root / name).is_dir():
             shutil.copytree(root / name, folder / name, ignore=litter)
     for pattern in _FILES:
         for path in root.glob(pattern):
             shutil.copy(path, folder)
-
-
-def route(root: Path) -> list[Path]:
-    """The numbered chapters in order: the pages of the sidebar's sections whose names begin with "Part"."""
-    site = yaml.safe_load((root / "_quarto.yml").read_text(encoding="utf-8"))
-    sections = [entry for entry in site["website"]["sidebar"]["contents"] if isinstance(entry, dict)]
-    parts = [section for section in sections if section.get("section", "").startswith("Part ")]
-    return [Path(page) for part in parts for page in part["contents"]]

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from urllib.parse import quote
 
 from cells import read_notebook, split_directives, write_notebook
-from checkout import ROOT, route
+from checkout import ROOT, is_chapter, notebooks
 from command import new_parser, run
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
@@ -21,7 +21,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell
 from unitcat.errors import UnitcatError
 
 LABS = [Path(f"nbs/labs/{name}.ipynb") for name in ("voice", "join", "listening")]
-_ALSO = [Path("nbs/labs/explorer.ipynb")]
+EXPLORER = Path("nbs/labs/explorer.ipynb")
 _SUMMARY = '"Set-up for Colab"'
 _INVITATION = "Run this notebook in your browser: "
 _SET_UP = """#| code-fold: true
@@ -77,7 +77,7 @@ def repository(root: Path) -> Repository | None:
 def links(root: Path, path: Path) -> dict[str, str]:
     """The services that can run the notebook at `path`, and the link to each. Colab reads only GitHub."""
     found = repository(root)
-    if not found or not found.address.startswith("https://") or not is_launched(root, path):
+    if not found or not found.address.startswith("https://") or not is_launched(path):
         return {}
     file, ref = path.as_posix(), quote(found.branch, safe="")
     opened = f"{ref}?labpath={quote(file, safe='')}"
@@ -89,8 +89,8 @@ def links(root: Path, path: Path) -> dict[str, str]:
     return {"Binder": f"https://mybinder.org/v2/git/{quote(found.address, safe='')}/{opened}"}
 
 
-def is_launched(root: Path, path: Path) -> bool:
-    return path in [*LABS, *_ALSO, *route(root)]
+def is_launched(path: Path) -> bool:
+    return is_chapter(path) or path in [*LABS, EXPLORER]
 
 
 def is_set_up(cell: NotebookNode) -> bool:
@@ -108,7 +108,7 @@ def set_up_code(found: Repository | None) -> str:
 def add_launch_cells(notebook: NotebookNode, root: Path, path: Path) -> None:
     """Give a chapter or a lab its links and its set-up cell, below its first cell. Others lose them."""
     notebook.cells = [cell for cell in notebook.cells if not is_set_up(cell) and not is_links(cell)]
-    if not is_launched(root, path):
+    if not is_launched(path):
         return
     added = [new_code_cell(set_up_code(repository(root)), id="set-up")]
     added[0].metadata = {"jupyter": {"source_hidden": True}}
@@ -119,7 +119,7 @@ def add_launch_cells(notebook: NotebookNode, root: Path, path: Path) -> None:
 
 def update_all(root: Path) -> int:
     """Bring every chapter and lab up to date, without running any. Returns how many there are."""
-    paths = [path for path in [*route(root), *LABS, *_ALSO] if (root / path).exists()]
+    paths = [path for path in notebooks(root) if is_launched(path)]
     for path in paths:
         notebook = read_notebook(root / path)
         add_launch_cells(notebook, root, path)

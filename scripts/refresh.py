@@ -1,6 +1,6 @@
 """Run notebooks and save them as they are committed: with text and figures, and without audio.
 
-    python scripts/refresh.py nbs/book/16_gaussian_join.ipynb nbs/dsp
+    python scripts/refresh.py nbs/book/16_gaussian_join.ipynb nbs/src/dsp
 
 A notebook that fails is left as it was.
 """

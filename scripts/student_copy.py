@@ -8,7 +8,6 @@ For the same reason it does not name the book's repository in pyproject.toml, or
 
 import ast
 import re
-import shutil
 from pathlib import Path
 
 from cells import checks_in, code_cells, is_solution, read_notebook, write_notebook
@@ -49,8 +48,6 @@ def write_student_copy(root: Path, folder: Path) -> int:
     count = 0
     with replacing_folder(folder) as copy:
         copy_project(root, copy)
-        if (root / "binder").is_dir():
-            shutil.copytree(root / "binder", copy / "binder", dirs_exist_ok=True)
         settings = (copy / "pyproject.toml").read_text(encoding="utf-8")
         (copy / "pyproject.toml").write_text(_ADDRESS.sub("", settings), encoding="utf-8")
         for path in notebooks(copy):

@@ -41,7 +41,8 @@ def test_the_index_lists_the_route_in_order():
 @each_chapter
 def test_a_chapter_has_its_number_its_aims_its_time_and_a_summary(path):
     opening = read_notebook(ROOT / path).cells[0].source
-    assert title(path).startswith(f"{ROUTE.index(path) + 1}. ")
+    number = ROUTE.index(path) + 1
+    assert title(path).startswith(f"{number}. ") and path.name.startswith(f"{number:02}_")
     assert "After this chapter you will be able to:\n\n- " in opening
     assert re.search(r"about \d+ minutes to read, and its code runs in (about|under) ", opening)
     assert re.findall(r"^## (Summary|Exercises)$", prose(path), re.M) == ["Summary", "Exercises"]
@@ -80,7 +81,7 @@ def test_a_chapter_has_an_exercise_for_the_ear_or_for_a_pencil(path):
 def test_every_check_has_a_hint_a_solution_and_a_wrong_answer_to_refuse(path):
     cells = code_cells(read_notebook(ROOT / path))
     solutions = "\n".join(cell.source for cell in cells if is_solution(cell))
-    for check in [] if name(path) == "labs/exercise" or not solutions else sum(map(checks_in, cells), []):
+    for check in [] if name(path) == "src/labs/exercise" or not solutions else sum(map(checks_in, cells), []):
         code = ast.unparse(check)
         assert re.match(r"@(book\.exercise|lab\.task)\(", code), check.name
         assert "np.testing" not in code, f"{check.name} would print the answer"

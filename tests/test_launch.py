@@ -1,7 +1,6 @@
 """The set-up cell and the links come from one address. The addresses here are made up, and never visited."""
 
 import os
-import shutil
 import subprocess
 import sys
 import tomllib
@@ -19,7 +18,6 @@ CHAPTER = Path("nbs/book/16_gaussian_join.ipynb")
 
 
 def project(folder, address=None):
-    shutil.copy(ROOT / "_quarto.yml", folder)
     urls = f'[project.urls]\nRepository = "{address}"\n' if address else ""
     (folder / "pyproject.toml").write_text(f'[project]\nname = "unitcat"\n{urls}')
     return folder
@@ -29,11 +27,11 @@ def test_the_links_follow_the_address(tmp_path):
     assert links(project(tmp_path), CHAPTER) == {}
     assert links(project(tmp_path, "https://git.example.org/course/book/"), CHAPTER) == {
         "Binder": "https://mybinder.org/v2/git/https%3A%2F%2Fgit.example.org%2Fcourse%2Fbook/main"
-        "?labpath=nbs%2Fjoin%2Fgaussian.ipynb"
+        "?labpath=nbs%2Fbook%2F16_gaussian_join.ipynb"
     }
     assert links(project(tmp_path, "https://github.com/example/book.git"), CHAPTER) == {
         "Colab": f"https://colab.research.google.com/github/example/book/blob/main/{CHAPTER.as_posix()}",
-        "Binder": "https://mybinder.org/v2/gh/example/book/main?labpath=nbs%2Fjoin%2Fgaussian.ipynb",
+        "Binder": "https://mybinder.org/v2/gh/example/book/main?labpath=nbs%2Fbook%2F16_gaussian_join.ipynb",
     }
     assert links(tmp_path, Path("nbs/src/errors.ipynb")) == {}
 

@@ -138,7 +138,7 @@ def test_a_teachers_mistake_stops_the_marking_before_it_starts(lab, tmp_path):
 
 
 @pytest.mark.notebook
-@pytest.mark.parametrize("name", ["labs/voice", "labs/join", "labs/listening", "listening/statistics"])
+@pytest.mark.parametrize("name", ["labs/voice", "labs/join", "labs/listening", "src/listening/statistics"])
 def test_a_students_copy_earns_the_marks_of_the_solutions_put_back(name, tmp_path):
     path = ROOT / "nbs" / f"{name}.ipynb"
     scheme, copy = read_scheme(path), read_notebook(path)

@@ -1,5 +1,6 @@
-"""The commands that nbdev's users type from habit work, or do no harm and point to ours."""
+"""The commands that nbdev's users type from habit work, and leave the checkout clean."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -8,11 +9,15 @@ from pathlib import Path
 
 import pytest
 from cells import code_cells, read_notebook, write_notebook
-from checkout import ROOT, copy_project
+from checkout import ROOT, notebooks
+from fastcore.nbio import nb2str
+from nbdev.clean import clean_nb
+from nbdev.config import get_config
 
 pytestmark = pytest.mark.skipif(os.name == "nt" or not shutil.which("git"), reason="needs sh and git")
-FILES = ["pyproject.toml", "settings.ini", ".gitignore", "README.md", "CONTRIBUTING.md", "_quarto.yml"]
-FILES += ["scripts/nbdev_docs.py", "nbs/src/errors.ipynb", "unitcat/errors.py", "unitcat/__init__.py"]
+FILES = ["pyproject.toml", ".gitignore", "README.md", "CONTRIBUTING.md", "_quarto.yml"]
+FILES += ["nbs/_quarto.yml", "scripts/site_page.py"]
+FILES += ["nbs/src/errors.ipynb", "unitcat/errors.py", "unitcat/__init__.py"]
 
 
 def git(folder, *arguments):
@@ -30,10 +35,10 @@ def project(tmp_path):
     index.cells = [index.cells[0], code_cells(index)[0]]
     index.cells[1].update(source="1 + 1", metadata={"jupyter": {"source_hidden": True}})
     write_notebook(project / "nbs/index.ipynb", index)
-    (project / "_site").mkdir()
-    (project / "_site/index.html").write_text("ours")
     git(project, "init")
     git(project, "add", ".")
+    (project / "_docs").mkdir()
+    (project / "_docs/index.html").write_text("ours")
     return project
 
 
@@ -48,25 +53,28 @@ def nbdev(project, command):
         [program], cwd=project, env=environment, capture_output=True, text=True, timeout=300
     )
     assert git(project, "diff") == git(project, "ls-files", "--others", "--exclude-standard") == ""
-    assert (project / "_site/index.html").read_text() == "ours"
+    assert (project / "_docs/index.html").read_text() == "ours"
     assert "Traceback" not in done.stderr and "Quarto" not in done.stdout + done.stderr, done.stderr
     return done
 
 
-@pytest.mark.parametrize("command", ["export", "test", "clean", "readme", "contributing", "sidebar"])
+@pytest.mark.parametrize("command", ["readme", "sidebar", "proc-nbs"])
 def test_a_command_succeeds_and_changes_nothing(project, command):
     assert nbdev(project, command).returncode == 0
 
 
-def test_prepare_exports_and_tests_and_its_files_stay_out_of_the_site(project, tmp_path):
+def test_prepare_exports_tests_and_cleans(project):
     (project / "unitcat/errors.py").unlink()
+    index = read_notebook(project / "nbs/index.ipynb")
+    index.cells[1].execution_count = 7
+    write_notebook(project / "nbs/index.ipynb", index)
     done = nbdev(project, "prepare")
     assert done.returncode == 0 and "Success" in done.stdout
-    copy_project(project, tmp_path / "copy")
-    assert (tmp_path / "copy/_quarto.yml").exists() and not list((tmp_path / "copy/nbs").glob("*.yml"))
 
 
-@pytest.mark.parametrize("command", ["docs", "preview", "proc-nbs"])
-def test_a_site_command_points_to_ours(project, command):
-    done = nbdev(project, command)
-    assert done.returncode == 1 and done.stderr.count("python scripts/make_site.py") == 1
+def test_cleaning_would_change_no_notebook():
+    for path in notebooks(ROOT):
+        text = (ROOT / path).read_text(encoding="utf-8")
+        notebook = json.loads(text)
+        clean_nb(notebook, allowed_cell_metadata_keys=get_config(ROOT).allowed_cell_metadata_keys)
+        assert nb2str(notebook) == text, f"run nbdev-clean --fname {path}"

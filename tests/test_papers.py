@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-NBS = Path(__file__).parents[1] / "nbs"
+PAPERS = Path(__file__).parents[1] / "nbs" / "papers"
 NUMBERED = {  # how many of each the paper has
     "Sakai and Shu 2005": {"Eq.": 9, "Table": 0, "Fig.": 1},
     "Sakai, Kawahara and Kawai 2011": {"Eq.": 16, "Table": 3, "Fig.": 6},
@@ -19,13 +19,13 @@ each_paper = pytest.mark.parametrize("paper", NUMBERED)
 
 
 def prose(name):
-    cells = json.loads((NBS / name).read_text(encoding="utf-8"))["cells"]
+    cells = json.loads((PAPERS / name).read_text(encoding="utf-8"))["cells"]
     return "\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "markdown")
 
 
 def rows(paper):
     """The cells of a paper's table: its item, what that is, its chapters and its code."""
-    section = prose("papers.ipynb").split(f"\n## {paper}\n")[1].split("\n## ")[0]
+    section = prose("overview.ipynb").split(f"\n## {paper}\n")[1].split("\n## ")[0]
     lines = [line.strip("|").split("|") for line in section.splitlines() if line.startswith("|")]
     return [[cell.strip() for cell in line] for line in lines[2:]]
 
@@ -52,7 +52,7 @@ def test_every_name_exists_and_is_public(paper):
 @each_paper
 def test_every_row_has_a_chapter_and_an_equation_is_in_the_first(paper):
     for item, what, chapters, _ in rows(paper):
-        assert links(chapters) and all((NBS / link).exists() for link in links(chapters)), item
+        assert links(chapters) and all((PAPERS / link).exists() for link in links(chapters)), item
         if item.startswith("Eq."):
             n = re.findall(r"Eq\. (\d+)", f"{item} {what}")[-1]  # a row may give its number in another paper
             assert re.search(rf"\\tag\{{{n}\}}|Eq\. {n}\b", prose(links(chapters)[0])), item

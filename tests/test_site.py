@@ -1,15 +1,13 @@
-"""The site's tools, tried on a book of two pages; and the real book's sidebar and reference."""
+"""The site, built by nbdev and Quarto from a book of two pages; and the real book's sidebar and reference."""
 
 import argparse
 import base64
 import functools
-import importlib
 import inspect
 import io
-import os
-import pkgutil
 import re
 import shutil
+import subprocess
 import sys
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -17,51 +15,51 @@ from pathlib import Path
 
 import pytest
 import yaml
-from browser import chromium
+from browser import chromium, missing
 from bs4 import BeautifulSoup
-from cells import SILENT, WIDGET, read_notebook, write_notebook
-from check_links import broken_links
-from check_pages import page_faults
-from checkout import ROOT, copy_project, notebooks
-from make_site import make_site
+from cells import SILENT, WIDGET, code_cells, read_notebook, write_notebook
+from check_site import broken_links, misfits
+from checkout import ROOT, pages
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 from PIL import Image
 from refresh import tidy
-from site_pages import as_page, unbroken_numbers
-from site_reference import ESSENTIAL, page_of, write_api, write_commands
+from site_page import unbroken_numbers
+from site_with_sound import build_site
 
 import unitcat
 from unitcat.cli.main import parser
 from unitcat.errors import UnitcatError
 
 CONFIG = (ROOT / "_quarto.yml").read_text(encoding="utf-8")
-INDEX = Path("nbs/index.ipynb")
+INDEX, API, COMMANDS = (
+    Path(f"nbs/{name}.ipynb") for name in ["index", "reference/api", "reference/commands"]
+)
 SOUNDS = """from IPython.display import Audio, Markdown, display
 display(Audio(b"RIFF"), Markdown("| Cost | Score |\\n|---|---|\\n| cg | 7 |"))
 open("litter.txt", "w").close()"""
-SUMS = '''def double(x: int) -> int:
-    """2 * x * 1, for <b> too.
-
-    Args:
-        x: Any whole
-            number.
-
-    Returns:
-        Twice `x`.
-    """
-'''
+LINKS = "See [sums](book/01_sums.ipynb#exercises), [the `x[0]`](src/inner.ipynb#why) and [us](../README.md)."
 
 
 def listed(contents):
-    return [
-        page for item in contents for page in ([item] if isinstance(item, str) else listed(item["contents"]))
-    ]
+    """The pages that a part of the sidebar names, with its globs and their {a,b} expanded."""
+    if isinstance(contents, list):
+        return [page for item in contents for page in listed(item)]
+    if isinstance(contents, dict):
+        return listed(contents.get("contents") or contents["auto"])
+    if choice := re.search(r"\{(.*?)\}", contents):
+        return listed([contents.replace(choice[0], each) for each in choice[1].split(",")])
+    found = [path.relative_to(ROOT) for path in (ROOT / "nbs").glob(contents)]
+    assert found, contents
+    return [path for path in found if ".ipynb_checkpoints" not in path.parts]
 
 
-def test_every_notebook_has_one_place_in_the_sidebar():
-    pages = listed(yaml.safe_load(CONFIG)["website"]["sidebar"]["contents"])
-    assert [path.as_posix() for path in notebooks(ROOT) if path.as_posix() not in pages] == []
-    assert [page for page in pages if pages.count(page) > 1 or not (ROOT / page).is_file()] == []
+def test_every_page_has_one_place_in_the_sidebar():
+    assert sorted(listed(yaml.safe_load(CONFIG)["website"]["sidebar"]["contents"])) == pages(ROOT)
+
+
+def test_every_page_opens_with_a_title_and_a_summary_of_one_line():
+    openings = {path: read_notebook(ROOT / path).cells[0].source for path in pages(ROOT)}
+    assert [path for path, text in openings.items() if not re.match(r"# .+\n\n> .+(\n\n|$)", text)] == []
 
 
 def test_the_citation_agrees_with_the_package():
@@ -69,34 +67,70 @@ def test_the_citation_agrees_with_the_package():
     assert citation["version"] == unitcat.__version__
 
 
+def small_book(root, last_cell=SOUNDS):
+    """The real configuration and scripts, round two pages and a source notebook."""
+    for folder in ["nbs/book", "nbs/src"]:
+        (root / folder).mkdir(parents=True)
+    shutil.copytree(ROOT / "scripts", root / "scripts")
+    for name in ["pyproject.toml", "README.md", "nbs/_quarto.yml", "nbs/site.css"]:
+        shutil.copy(ROOT / name, root / name)
+    config = yaml.safe_load(CONFIG)
+    del config["website"]["sidebar"]["contents"][2:]
+    (root / "_quarto.yml").write_text(yaml.safe_dump(config))
+    index = [
+        new_markdown_cell("# Start: here\n\n> The `first` page"),
+        new_markdown_cell(LINKS + r" $a_i * b_i$ and $$x^\top y \tag{7}$$"),
+        new_code_cell(last_cell),
+    ]
+    sums = [
+        new_markdown_cell("# 1. Sums\n\n> The second page\n\nYou will be able to:\n\n- add: quickly"),
+        new_code_cell("#| default_exp sums"),
+        new_code_cell("#| exports\nimport os\nimport re"),
+        new_code_cell("import sys"),
+        new_code_cell("#| exports\ndef shown():\n    pass", outputs=[new_output("stream", text="stored")]),
+        new_code_cell('#| export\n#| code-fold: true\n#| code-summary: "A table"\nnever_run = 1 / 0'),
+        new_code_cell("explore()", outputs=[new_output("display_data", {WIDGET: {}})]),
+        new_code_cell('@book.exercise("Count.")\ndef check_count(n):\n    assert n == 42'),
+        new_markdown_cell("$$" + " + ".join("abcdefghijklmnopq") + "$$"),
+        new_code_cell("#| hide\nhidden = 1"),
+        new_markdown_cell("## Exercises\n\nCount the marmalade."),
+        new_code_cell('#| code-fold: true\n#| code-summary: "Solution"\nanswer = 42'),
+        new_markdown_cell("Next: [Start](../index.ipynb)"),
+    ]
+    for name, cells in {"index": index, "book/01_sums": sums, "src/inner": sums}.items():
+        notebook = new_notebook(cells=cells, metadata=read_notebook(ROOT / INDEX).metadata)
+        write_notebook(root / f"nbs/{name}.ipynb", notebook)
+    return root
+
+
 @pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("project")
-    copy_project(ROOT, folder)
-    return folder
+def prepared(tmp_path_factory):
+    """`prepared(path)`: the Markdown that nbdev hands to Quarto, in a published book with the real reference."""
+    root = small_book(tmp_path_factory.mktemp("book"))
+    shutil.copytree(ROOT / "nbs/reference", root / "nbs/reference")
+    settings = '[project.urls]\nRepository = "https://example.org/book.git"\n\n[tool.nbdev]\n'
+    (root / "pyproject.toml").write_text(settings + 'doc_procs = ["scripts.site_page:Page"]\n')
+    code = "from nbdev.serve import proc_nbs; proc_nbs(n_workers=0)"
+    subprocess.run([sys.executable, "-c", code], cwd=root, check=True)
+
+    def markdown(path):
+        cells = read_notebook(root / "_proc" / path.relative_to("nbs")).cells
+        outputs = [output.data["text/markdown"] for cell in cells for output in cell.get("outputs", [])]
+        return "\n\n".join([*(cell.source for cell in cells if cell.cell_type == "markdown"), *outputs])
+
+    return markdown
 
 
-def test_the_api_reference_has_every_public_name(project):
-    write_api(project)
-    found = pkgutil.walk_packages(unitcat.__path__, "unitcat.")
-    missing = []
-    for name in ["unitcat", *(module.name for module in found if "._" not in module.name)]:
-        module = importlib.import_module(name)
-        for public in getattr(module, "__all__", []):
-            value, wanted = getattr(module, public), [public]
-            if inspect.isclass(value) and value.__module__ == name and not issubclass(value, tuple):
-                kinds = (property, functools.cached_property, classmethod, staticmethod, type(listed))
-                members = [key for key, member in vars(value).items() if isinstance(member, kinds)]
-                fields = inspect.get_annotations(value)
-                wanted += [f"{public}.{key}" for key in members if key[0] != "_" and key not in fields]
-            page = (project / page_of(name)).read_text(encoding="utf-8")
-            missing += [f"{name}.{each}" for each in wanted if f"{{#{name}.{each}}}" not in page]
-    assert missing == []
+def test_a_link_off_the_site_leads_to_the_repository_if_there_is_one(prepared):
+    assert re.findall(r"\]\((.*?)\)", prepared(INDEX)) == [
+        "book/01_sums.ipynb#exercises",
+        "https://example.org/book/blob/main/nbs/src/inner.ipynb",
+        "https://example.org/book/blob/main/README.md",
+    ]
 
 
-def test_the_command_reference_has_every_command_and_flag(project):
-    write_commands(project)
-    page = (project / "nbs/reference/commands.md").read_text(encoding="utf-8")
+def test_the_command_reference_has_every_command_and_flag(prepared):
+    page = prepared(COMMANDS)
     sections = dict(re.findall(r"^## `(.*?)`(.*?)(?=^## |\Z)", page, re.M | re.S))
     commands = [parser()]
     for command in commands:
@@ -109,88 +143,28 @@ def test_the_command_reference_has_every_command_and_flag(project):
     assert list(sections) and set(sections) == {command.prog for command in commands}
 
 
-def small_book(root, last_cell=SOUNDS):
-    """The real configuration and styles, round two notebooks and a package of one module."""
-    shutil.copytree(ROOT / "nbs/reference", root / "nbs/reference")
-    (root / "nbs/reference/api.md").write_text(
-        "---\ntitle: API\n---\n<!-- describe unitcat.sums.double -->\n"
-    )
-    shutil.copy(ROOT / "nbs/site.css", root / "nbs")
-    (root / "unitcat").mkdir()
-    (root / "unitcat/sums.py").write_text(SUMS)
-    config = yaml.safe_load(CONFIG)
-    config["website"]["sidebar"]["contents"] = ["nbs/index.ipynb", "nbs/part/sums.ipynb"]
-    (root / "_quarto.yml").write_text(yaml.safe_dump(config))
-    index = [
-        new_markdown_cell("# Start: here\n\n> The `first` page"),
-        new_markdown_cell(r"See [sums](part/sums.ipynb#exercises), $a_i * b_i$ and $$x^\top y \tag{7}$$"),
-        new_code_cell(last_cell),
-    ]
-    sums = [
-        new_markdown_cell("# Sums\n\n> The second page"),
-        new_code_cell("#| default_exp sums"),
-        new_code_cell("#| export\nimport os\nimport re"),
-        new_code_cell("import sys"),
-        new_code_cell("#| export\nshown = 1", outputs=[new_output("stream", text="stored output")]),
-        new_code_cell("sing()", outputs=[new_output("display_data", {"text/markdown": SILENT})]),
-        new_code_cell("def check_count(n):\n    assert n == 42"),
-        new_markdown_cell("$$" + " + ".join("abcdefghijklmnopq") + "$$"),
-        new_code_cell("#| hide\nhidden = 1"),
-        new_markdown_cell("## Exercises\n\nCount the marmalade."),
-        new_code_cell('#| code-fold: true\n#| code-summary: "Solution"\nanswer = 42'),
-    ]
-    (root / "nbs/part").mkdir()
-    write_notebook(root / INDEX, new_notebook(cells=index))
-    write_notebook(root / "nbs/part/sums.ipynb", new_notebook(cells=sums))
-    return root
+@functools.cache
+def documented():
+    """What the API page describes, by name."""
+    imports, _, *entries = code_cells(read_notebook(ROOT / API))
+    exec(imports.source, found := {})
+    return {name: found[name] for cell in entries for name in re.findall(r"show_doc\((\w+)", cell.source)}
 
 
-def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+def test_the_api_reference_has_each_name_with_its_import_its_arguments_and_its_members(prepared):
+    page = prepared(API)
+    assert re.findall(r"^### (\w+)$", page, re.M) == list(documented())
+    assert set(documented()) >= {name for name in unitcat.__all__ if not name.startswith("_")}
+    for line in re.findall(r"^`(from .* import \w+)`$", page, re.M):
+        exec(line, {})
+    load = page.split("### load\n")[1].split("### ")[0]
+    assert "`from unitcat import load`" in load and "\n- `voice`: " in load and "\n**Returns:** " in load
+    assert "#### Voice.say\n" in page and "#### Speech.duration\n" in page
 
 
-@pytest.fixture(scope="module")
-def site(tmp_path_factory):
-    root, folder = small_book(tmp_path_factory.mktemp("book")), tmp_path_factory.mktemp("site")
-    before = contents(root)
-    make_site(root, folder, [INDEX], renderer="smalldocs")
-    assert contents(root) == before
-    return folder
-
-
-def main_of(path):
-    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser").main
-
-
-def test_an_executed_page_has_audio_tables_and_links(site):
-    page = main_of(site / "nbs/index.html")
-    assert page.h1.text == "Start: here" and page.select_one(".summary code").text == "first"
-    assert page.select_one("audio source")["src"].endswith(base64.b64encode(b"RIFF").decode())
-    assert [cell.text for cell in page.select("td")] == ["cg", "7"]
-    assert page.find("a", string="sums")["href"] == "part/sums.html#exercises"
-    assert broken_links(site) == []
-
-
-def test_a_stored_page_folds_its_solution_and_shows_no_directive(site):
-    page = main_of(site / "nbs/part/sums.html")
-    assert "shown = 1" in page.text and "stored output" in page.text
-    assert not re.search(r"#\||default_exp|hidden", page.text)
-    imports, check, solution = page.select("details:not([open])")
-    assert check.summary.text == "The check" and "The sound is missing" in page.text
-    assert imports.summary.text == "Imports" and imports.text.count("import ") == 3
-    assert solution.summary.text == "Solution" and "answer = 42" in solution.text
-    assert page.select_one(".module-note a")["href"] == "../reference/unitcat-sums.html"
-
-
-def test_arguments_and_results_are_described(site):
-    page = main_of(site / "nbs/reference/api.html")
-    assert page.li.text == "x: Any whole number." and "Returns: Twice x." in page.text
-    assert "from unitcat.sums import double" in page.text
-
-
-@pytest.mark.parametrize("name", ESSENTIAL.findall((ROOT / "nbs/reference/api.md").read_text("utf-8")))
+@pytest.mark.parametrize("name", documented())
 def test_an_essential_name_describes_each_argument_and_its_result(name):
-    value = pkgutil.resolve_name(name)
+    value = documented()[name]
     members = vars(value).items() if inspect.isclass(value) else []
     assert value.__doc__
     for key, member in members:
@@ -202,71 +176,83 @@ def test_an_essential_name_describes_each_argument_and_its_result(name):
         assert ("Returns:" in text) == (signature.return_annotation is not None), function.__name__
 
 
-def test_a_docstring_stays_text(site):
-    assert "2 * x * 1, for <b> too." in main_of(site / "nbs/reference/unitcat-sums.html").text
+def contents(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.fixture
-def browser():
-    if not (shutil.which("chromium") and shutil.which("chromedriver")):
-        pytest.skip("needs chromium and chromedriver")
-    with chromium() as chrome:
-        chrome.implicitly_wait(20)
-        yield chrome
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    if not (shutil.which("quarto") and shutil.which("npm")) or missing("chromium"):
+        pytest.skip("needs quarto, npm, chromium and chromedriver")
+    root = small_book(tmp_path_factory.mktemp("book"))
+    before = contents(root)
+    build_site(root, [INDEX], jobs=1)
+    assert contents(root) == before | contents(root / "_docs")
+    return root / "_docs"
 
 
-def test_equations_and_search_work_in_a_browser_with_no_other_server(site, browser):
-    if not (site / "site_libs/katex").is_dir():
-        pytest.skip("needs npm, to fetch KaTeX")
-    assert not re.search(r"<(script|link)[^>]*https?:", (site / "nbs/index.html").read_text(encoding="utf-8"))
+def main_of(path):
+    return BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser").main
+
+
+def test_the_site(site):
+    """One test, so that the site is built once however the tests are shared among processes."""
+    assert sorted(path.name for path in site.rglob("*.html")) == ["index.html", "sums.html"]
+    assert list(broken_links(site)) == []
+    assert_has_sound_tables_and_links(main_of(site / "index.html"))
+    assert_shows_code_and_folds_answers(main_of(site / "book/sums.html"))
+    assert_equations_and_search_need_no_other_server(site)
+    (fault,) = misfits([site / "index.html", site / "book/sums.html"])
+    assert re.match(r"book/sums.html at 390 px: an equation is \d+ px too wide: a \+ b", fault)
+
+
+def assert_has_sound_tables_and_links(page):
+    assert page.h1.text == "Start: here" and page.select_one(".description code").text == "first"
+    assert page.select_one("audio source")["src"].endswith(base64.b64encode(b"RIFF").decode())
+    assert [cell.text for cell in page.select("td")] == ["cg", "7"]
+    assert [link["href"].removeprefix("./") for link in page.select("p a")] == ["book/sums.html#exercises"]
+    assert "the x[0] (nbs/src/inner.ipynb) and us (README.md)." in page.text
+
+
+def assert_shows_code_and_folds_answers(page):
+    assert "add: quickly" in page.text and "exports the module unitcat.sums" in page.text
+    assert page.text.count("shown") == 1 and "stored" in page.text and "use the controls" in page.text
+    assert not re.search(r"#\||default_exp|hidden|Next:", page.text)
+    folds = {fold.summary.text: fold.text for fold in page.select("details:not([open])")}
+    assert list(folds) == ["Imports", "A table", "The check", "Solution"]
+    assert folds["Imports"].count("import ") == 3 and "answer = 42" in folds["Solution"]
+
+
+def assert_equations_and_search_need_no_other_server(site):
+    for page in site.rglob("*.html"):
+        assert not re.search(r"<(script|link)[^>]*https?:", page.read_text(encoding="utf-8"))
     handler = functools.partial(SimpleHTTPRequestHandler, directory=site)
-    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server, chromium() as browser:
         threading.Thread(target=server.serve_forever, daemon=True).start()
         try:
             browser.get(f"http://127.0.0.1:{server.server_port}/")
-            assert browser.find_element("css selector", ".katex-display .tag").text == "(7)"
-            assert len(browser.find_elements("css selector", ".katex")) == 2
-            boxes = browser.find_elements("css selector", "input[type=search]")
-            next(box for box in boxes if box.is_displayed()).send_keys("marmalade")
-            assert browser.find_element("css selector", "[class*=search] a[href$='sums.html#exercises']")
+            assert browser.one(".katex-display .tag").text == "(7)" and len(browser.all(".katex")) == 2
+            browser.until(lambda: browser.all("#quarto-search input"))[0].send_keys("marmalade")
+            browser.until(lambda: browser.all(".search-result-link[href*='sums.html'][href$='#exercises']"))
         finally:
             server.shutdown()
 
 
-def test_an_equation_that_is_too_wide_for_a_phone_is_found(site):
-    if not (shutil.which("chromedriver") and (site / "site_libs/katex").is_dir()):
-        pytest.skip("needs chromedriver, and npm to fetch KaTeX")
-    (fault,) = page_faults(site, [INDEX, Path("nbs/part/sums.ipynb")])
-    assert re.match(r"nbs/part/sums.ipynb at 390 px: an equation is \d+ px too wide: a \+ b", fault)
-
-
-def test_a_failing_notebook_is_named_and_the_last_site_stays(site, tmp_path):
-    before = contents(site)
+def test_a_failing_notebook_is_named_and_the_last_site_stays(tmp_path, monkeypatch):
+    root = small_book(tmp_path, "1 / 0")
+    (root / "_docs").mkdir()
+    (root / "_docs/index.html").write_text("the last site")
+    before = contents(root)
+    monkeypatch.setattr(shutil, "which", lambda name, **_: name)  # it fails before Quarto is needed
     with pytest.raises(UnitcatError, match=r"(?s)nbs/index.ipynb failed.*ZeroDivisionError"):
-        make_site(small_book(tmp_path, "1 / 0"), site, [INDEX], renderer="smalldocs")
-    assert contents(site) == before
+        build_site(root, [INDEX], jobs=1)
+    assert contents(root) == before
 
 
-def test_a_folder_that_is_no_site_is_not_replaced(tmp_path):
-    (tmp_path / "thesis.txt").write_text("mine")
-    with pytest.raises(UnitcatError, match="not a site"):
-        make_site(ROOT, tmp_path)
-    assert (tmp_path / "thesis.txt").read_text() == "mine"
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="the stand-in is a shell script")
-def test_quarto_is_called_when_it_is_on_the_path(tmp_path, monkeypatch):
-    stand_in = tmp_path / "quarto"
-    stand_in.write_text('#!/bin/sh\ntest -f _quarto.yml && mkdir _site && echo "$@" > _site/called\n')
-    stand_in.chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path), prepend=os.pathsep)
-    make_site(small_book(tmp_path / "book"), tmp_path / "site")
-    assert (tmp_path / "site/called").read_text() == "render\n"
-
-
-def test_a_notebook_without_a_title_is_named():
-    with pytest.raises(UnitcatError, match="nbs/index.ipynb must open"):
-        as_page(new_notebook(cells=[new_markdown_cell("Hello")]), INDEX, set())
+def test_no_notebook_is_run_if_quarto_is_missing(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(UnitcatError, match="quarto is not on the PATH"):
+        build_site(tmp_path, [INDEX], jobs=1)
 
 
 def test_the_link_check_finds_what_is_missing(tmp_path):

@@ -48,6 +48,8 @@ def test_the_copy_differs_from_the_book_in_its_solutions_alone(tmp_path):
         "unitcat/book.py",
         "benchmarks/results",
         "binder",
+        "_quarto.yml",
+        "nbs/_quarto.yml",
     ]:
         assert (copy / needed).exists()
     assert not (copy / ".git").exists() and not list(copy.rglob(".ipynb_checkpoints"))
@@ -85,8 +87,7 @@ def test_it_never_writes_over_answers_or_into_the_checkout(tmp_path):
 def test_the_copy_does_not_link_to_the_notebooks_with_solutions(tmp_path):
     book, lab = tmp_path / "book", LABS[0]
     (book / lab).parent.mkdir(parents=True)
-    for name in [lab, "_quarto.yml"]:
-        shutil.copy(ROOT / name, book / name)
+    shutil.copy(ROOT / lab, book / lab)
     (book / "pyproject.toml").write_text('[project.urls]\nRepository = "https://example.org/book"\n')
     update_all(book)
     write_student_copy(book, tmp_path / "copy")

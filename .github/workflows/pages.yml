@@ -23,6 +23,9 @@ jobs:
       - uses: astral-sh/setup-uv@v6
         with:
           python-version: "3.11"
+      - uses: quarto-dev/quarto-actions/setup@v2
+        with:
+          version: 1.9.38
       - run: uv sync --locked --group docs
       # The corpus and its voices, for as long as the code that made them is the same.
       - uses: actions/cache@v4
@@ -31,11 +34,10 @@ jobs:
           key: unitcat-${{ hashFiles('unitcat/**/*.py', 'uv.lock') }}
       - name: Download SLT, so that the pages carry real speech
         run: uv run unitcat info slt
-      # To render with Quarto, add a step that uses quarto-dev/quarto-actions/setup@v2.
-      - run: uv run --group docs python scripts/make_site.py
+      - run: uv run --group docs python scripts/site_with_sound.py
       - uses: actions/upload-pages-artifact@v3
         with:
-          path: _site
+          path: _docs
 
   deploy:
     needs: build

@@ -1,0 +1,102 @@
+"""What our pages need beyond nbdev's own processing. pyproject.toml names `Page` among its `doc_procs`."""
+
+import ast
+import re
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from fastcore.nbio import mk_cell
+from nbdev.config import get_config
+from nbdev.process import Processor
+
+OPENING = re.compile(r"(# .+\n\n> .+)\n*((?s:.*))")
+LINK = re.compile(r"\[((?:[^][]|\[[^][]*\])+)\]\(([\w./-]+)(?:#[^)]*)?\)")
+CHECK = re.compile(r"^@(book\.exercise|lab\.task)\(", re.M)
+WIDGET = "application/vnd.jupyter.widget-view+json"
+
+
+def is_on_site(path: Path) -> bool:
+    """Everything in nbs/ is, apart from nbs/src/."""
+    nbs = get_config().nbs_path
+    return path.is_relative_to(nbs) and not path.is_relative_to(nbs / "src")
+
+
+def link_off_site(link: re.Match[str], folder: Path) -> str:
+    """A link to a file that is not on the site leads to the repository or, if there is none, names the file."""
+    config, target = get_config(), (folder / link[2]).resolve()
+    if is_on_site(target) or not (target.exists() and target.is_relative_to(config.config_path)):
+        return link[0]
+    path = target.relative_to(config.config_path).as_posix()
+    if config.git_url:
+        return f"[{link[1]}]({config.git_url.removesuffix('.git')}/blob/{config.branch}/{path})"
+    return f"{link[1]} [(`{path}`)]{{.in-checkout}}"
+
+
+def unbroken_numbers(markdown: str) -> str:
+    """Let a table's words wrap, but keep a cell of numbers, such as an interval, on one line."""
+    numbers = r"(?<=\| )[-+<]? ?\d(?:[-+\d.,%*()\[\] ]|to|e-)*?(?= +\|)"
+    return re.sub(numbers, lambda cell: cell[0].replace(" ", "\N{NO-BREAK SPACE}"), markdown)
+
+
+def as_markdown(data: dict[str, Any]) -> dict[str, Any]:
+    """An output's data. Quarto would load scripts from other servers for a widget or for HTML, as a player is."""
+    if WIDGET in data:
+        return {"text/markdown": "*Run this notebook in Jupyter to use the controls that appear here.*"}
+    if "text/html" in data:
+        return {"text/markdown": f"```{{=html}}\n{data['text/html']}\n```"}
+    if "text/markdown" in data:
+        return {"text/markdown": unbroken_numbers(data["text/markdown"])}
+    return data
+
+
+def only_imports(cell: Any) -> bool:
+    statements = cell.cell_type == "code" and not cell.source.startswith("#|") and cell.parsed_()
+    return bool(statements) and all(isinstance(line, ast.Import | ast.ImportFrom) for line in statements)
+
+
+def folded(code: str, summary: str) -> str:
+    return f'#| code-fold: true\n#| code-summary: "{summary}"\n{code}'
+
+
+class Page(Processor):
+    def __init__(self, nb: Any) -> None:
+        """nbdev makes all its processors before it runs any, so this comes before its own steps."""
+        super().__init__(nb)
+        self.path = Path(nb.path_).resolve()
+        if not is_on_site(self.path):
+            nb.cells = []
+            return
+        print(f"Preparing {self.path.relative_to(get_config().nbs_path).as_posix()}", flush=True)
+        # nbdev takes the title and the summary from the first cell, and would drop the rest of it.
+        if opening := OPENING.fullmatch(nb.cells[0].source):
+            nb.cells[:1] = [mk_cell(part, "markdown") for part in opening.groups() if part]
+        for place, cell in enumerate(nb.cells):
+            if module := cell.directives_.get("default_exp"):
+                note = f"[This notebook exports the module `unitcat.{module}`.]{{.module-note}}"
+                nb.cells[place] = mk_cell(note, "markdown")
+            # Exported code is shown as any other is. nbdev would run it, and add each function's signature.
+            elif cell.directives_.keys() & {"export", "exports"}:
+                cell.directives_ = {k: v for k, v in cell.directives_.items() if not k.startswith("export")}
+                cell.source = re.sub(r"(?m)^#\| export.*\n", "", cell.source)
+
+    def cell(self, cell: Any) -> None:
+        if cell.cell_type == "markdown":
+            cell.source = LINK.sub(lambda link: link_off_site(link, self.path.parent), cell.source)
+            if cell.source.startswith("Next: ["):  # the page has its own link to the next
+                cell.source = None
+        elif CHECK.search(cell.source) and "code-fold" not in cell.directives_:
+            cell.source = folded(cell.source, "The check")  # which may hold the answer
+        for output in cell.get("outputs", []):
+            if "data" in output:
+                output["data"] = as_markdown(output["data"])
+
+    def end(self) -> None:
+        """Fold each run of imports into one line, so that a chapter opens with its problem."""
+        cells = []
+        for imports, group in groupby(self.nb.cells, only_imports):
+            run = list(group)
+            if imports and (code := "\n\n".join(cell.source for cell in run)).count("\n") >= 2:
+                run = [mk_cell(folded(code, "Imports"))]
+            cells += run
+        self.nb.cells = cells
