@@ -23,7 +23,7 @@ def is_on_site(path: Path) -> bool:
 
 
 def link_off_site(link: re.Match[str], folder: Path) -> str:
-    """A link to a file that is not on the site leads to the repository or, if there is none, names the file."""
+    """A link to a file off the site leads to the repository or, if there is none, names the file."""
     config, target = get_config(), (folder / link[2]).resolve()
     if is_on_site(target) or not (target.exists() and target.is_relative_to(config.config_path)):
         return link[0]
@@ -40,7 +40,7 @@ def unbroken_numbers(markdown: str) -> str:
 
 
 def as_markdown(data: dict[str, Any]) -> dict[str, Any]:
-    """An output's data. Quarto would load scripts from other servers for a widget or for HTML, as a player is."""
+    """An output's data. For a widget or a player's HTML, Quarto would load scripts from other servers."""
     if WIDGET in data:
         return {"text/markdown": "*Run this notebook in Jupyter to use the controls that appear here.*"}
     if "text/html" in data:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 
 def fetch_katex() -> None:
-    """Give the site its own copy of KaTeX, if npm can fetch one, so that its equations need no other server."""
+    """Give the site its own copy of KaTeX, if npm can fetch one, so that equations need no other server."""
     settings, npm = Path("_katex.yml"), shutil.which("npm")  # nbs/_quarto.yml reads those settings
     if settings.exists() or not npm:
         return

@@ -105,7 +105,7 @@ def small_book(root, last_cell=SOUNDS):
 
 @pytest.fixture(scope="module")
 def prepared(tmp_path_factory):
-    """`prepared(path)`: the Markdown that nbdev hands to Quarto, in a published book with the real reference."""
+    """`prepared(path)`: the Markdown that nbdev hands to Quarto, for a book that has a repository."""
     root = small_book(tmp_path_factory.mktemp("book"))
     shutil.copytree(ROOT / "nbs/reference", root / "nbs/reference")
     settings = '[project.urls]\nRepository = "https://example.org/book.git"\n\n[tool.nbdev]\n'
@@ -159,7 +159,7 @@ def test_the_api_reference_has_each_name_with_its_import_its_arguments_and_its_m
         exec(line, {})
     load = page.split("### load\n")[1].split("### ")[0]
     assert "`from unitcat import load`" in load and "\n- `voice`: " in load and "\n**Returns:** " in load
-    assert "#### Voice.say\n" in page and "#### Speech.duration\n" in page
+    assert "#### Voice.say\n" in page and "#### Speech.seconds\n" in page
 
 
 @pytest.mark.parametrize("name", documented())
