@@ -10,8 +10,8 @@ import argparse
 from common import record
 from judging import scored
 
-from unitcat.evaluate._judges import OWN_JUDGE
 from unitcat.evaluate.bench import Bench
+from unitcat.evaluate.scoring import OWN_JUDGE
 
 
 def main() -> None:

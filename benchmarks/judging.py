@@ -13,10 +13,9 @@ from common import SENTENCES
 
 from unitcat import Speech
 from unitcat.corpus.layout import read_prompts
-from unitcat.evaluate._judges import OWN_JUDGE, chosen_judge
 from unitcat.evaluate.bench import Bench
 from unitcat.evaluate.runner import Run, judge_folder
-from unitcat.evaluate.scoring import score
+from unitcat.evaluate.scoring import OWN_JUDGE, chosen_judge, score
 
 
 def add_judge(parser: argparse.ArgumentParser) -> None:

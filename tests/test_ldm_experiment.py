@@ -9,50 +9,8 @@ import pytest
 from unitcat import UnitcatError, UnitcatWarning
 from unitcat.dsp.audio import read_audio
 from unitcat.evaluate.runner import reproduce
-from unitcat.listening.panel import Trial, read_ratings
 
 PLAIN = "listener,stimulus,rating\nZoë,ay1-01-00ff,4\n"
-
-
-@pytest.mark.parametrize(
-    ("text", "encoding"),
-    [
-        (PLAIN, "utf-8-sig"),
-        (PLAIN.replace("\n", "\r"), "cp1252"),
-        (PLAIN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
-        ("sep=;\nJoin test;;\n\nRating; Listener ;STIMULUS;\n4,0;Zoë;ay1-01-00ff;\n;;;\n", "utf-8"),
-        ('note,listener,stimulus,rating\n"two\nlines, one cell",Zoë,stimuli\\ay1-01-00ff.WAV," 4"', "utf-8"),
-        (PLAIN + "listener,stimulus,rating\n", "utf-8"),
-    ],
-)
-def test_ratings_are_read_as_spreadsheets_save_them(tmp_path, text, encoding):
-    (tmp_path / "r.csv").write_bytes(text.encode(encoding))
-    assert read_ratings(tmp_path / "r.csv") == [Trial("Zoë", "ay1-01-00ff", 4)]
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("", "needs a header"),
-        ("listener,rating\na,3", "needs a header"),
-        ("listener,stimulus,rating\n", "no ratings"),
-        ("listener,stimulus,rating,rating\na,b,3,4", "two columns"),
-        (PLAIN + "a,b,6", "line 3: the rating"),
-        (PLAIN + "a,b,nan", "line 3: the rating"),
-        (PLAIN + "a,b,3,5", "line 3: there are more cells"),
-        (PLAIN + ",b,3", "line 3: the listener"),
-    ],
-)
-def test_bad_ratings_are_refused_with_the_place(tmp_path, text, message):
-    (tmp_path / "r.csv").write_text(text, encoding="utf-8")
-    with pytest.raises(UnitcatError, match=message):
-        read_ratings(tmp_path / "r.csv")
-
-
-def test_an_unrated_trial_is_left_out_with_a_warning(tmp_path):
-    (tmp_path / "r.csv").write_text(PLAIN + "a,b,\n", encoding="utf-8")
-    with pytest.warns(UnitcatWarning, match="line 3"):
-        assert len(read_ratings(tmp_path / "r.csv")) == 1
 
 
 def run(folder, ratings=None):

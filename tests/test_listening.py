@@ -3,7 +3,9 @@
 import csv
 import json
 import re
+import warnings
 
+import av
 import numpy as np
 import pytest
 
@@ -11,6 +13,7 @@ from unitcat import UnitcatError, UnitcatWarning
 from unitcat.cli.main import main
 from unitcat.dsp.audio import write_audio
 from unitcat.listening.pages import make_test, read_key
+from unitcat.listening.panel import Trial, read_ratings
 from unitcat.listening.report import analyse_ratings
 from unitcat.listening.statistics import estimate_mean
 
@@ -53,6 +56,38 @@ def test_the_key_of_another_test_is_replaced_only_by_force(here):
     assert make_test("mos", "new-way", "a.html", force=True).systems == ["new-way"]
 
 
+@pytest.mark.parametrize("mine", ["index.html", "index.key.json"])
+def test_a_file_of_the_users_is_replaced_only_by_force(here, capsys, mine):
+    (here / mine).write_text("mine")
+    command = ["listen", "mos", "old-way", "new-way", "-o", "index.html"]
+    assert main(command) == 2 and "--force" in capsys.readouterr().err
+    assert [path.read_text() for path in here.glob("*.*")] == ["mine"]
+    assert main([*command, "--force"]) == 0 and read_key("index.key.json").trials == 6
+    assert main([*command, "--title", "Again"]) == 0 and "Again" in (here / "index.html").read_text()
+
+
+def test_merged_ratings_replace_only_an_earlier_merge(here, capsys):
+    rows = [("Ann", code, 3) for code in make_test("mos", "old-way", "a.html").stimuli]
+    before = write(here / "ann.csv", rows).read_bytes(), write(here / "bob.csv", rows[:1]).read_bytes()
+    command = ["ratings", "a.key.json", "ann.csv", "-o"]
+    for refused in (["bob.csv"], ["./ann.csv", "--force"], ["a.key.json", "--force"]):
+        assert main([*command, *refused]) == 2
+    assert ((here / "ann.csv").read_bytes(), (here / "bob.csv").read_bytes()) == before
+    assert main([*command, "all.csv"]) == main([*command, "all.csv"]) == 0
+    assert main([*command, "bob.csv", "--force"]) == 0 and len(read_ratings("bob.csv")) == 3
+
+
+def test_a_phones_memo_is_taken_unless_it_has_a_converted_copy(here):
+    with av.open("old-way/memo.m4a", "w") as file:
+        stream = file.add_stream("aac", 16000, layout="mono")
+        frame = av.AudioFrame.from_ndarray(np.zeros((1, 4096), np.float32), "fltp", "mono")
+        frame.sample_rate = 16000
+        file.mux([*stream.encode(frame), *stream.encode()])
+    (here / "old-way/x.m4a").write_text("This is not sound, and x.wav is read in its place.")
+    key = make_test("mos", "old-way", "a.html")
+    assert [sentence for sentence, _ in key.stimuli.values()] == ["memo", "x", "y", "z"]
+
+
 def test_sentences_can_be_chosen(here):
     for options, expected in [({"only": "[yz]"}, "yz"), ({"count": 2}, "xy"), ({"count": 9}, "xyz")]:
         key = make_test("mos", "old-way", "a.html", force=True, **options)
@@ -72,7 +107,7 @@ def test_sentences_can_be_chosen(here):
         ("listen mos old-way -o old-way/x.wav", "must end in .html"),
         ("listen join old-way", "no stimuli.csv"),
         ("ratings joins/stimuli.csv joins", "not the key"),
-        ("ratings a.key.json joins -o joins/stimuli.csv", "exists"),
+        ("ratings a.key.json joins -o joins/stimuli.csv --force", "part of the input"),
     ],
 )
 def test_mistakes_get_one_line_and_write_nothing(here, capsys, command, message):
@@ -115,6 +150,39 @@ def test_a_file_saved_twice_counts_once_and_a_shared_name_is_refused(here):
             analyse_ratings(key, [whole, write(here / "bad.csv", bad)])
 
 
+@pytest.mark.parametrize("again", ["zoë groß", " ZOË  GROSS", "Zoe\u0308Groß", "Ｚoë\u00a0Groß\u200b"])
+def test_one_name_spelt_two_ways_is_one_listener(here, again):
+    key = make_test("mos", ["old-way", "new-way"], "a.html")
+    first, second = ([(name, code, 3) for code in key.stimuli] for name in ("Zoë Groß", again))
+    saved_twice = [write(here / "half.csv", first[:2]), write(here / "whole.csv", second)]
+    for files in (saved_twice, write(here / "typed.csv", first[:2] + second[2:])):
+        with warnings.catch_warnings(action="error"):
+            assert [trial.listener for trial in analyse_ratings(key, files).trials] == ["Zoë Groß"] * 6
+
+
+def test_a_difference_says_when_it_is_not_that_of_the_means(here):
+    key = make_test("mos", ["old-way", "new-way"], "a.html")
+    rows = [(name, code, 3) for name in ("Ann", "Bob") for code in key.stimuli]
+    assert "complete pairs" not in repr(analyse_ratings(key, write(here / "r.csv", rows)))
+    with pytest.warns(UnitcatWarning, match="5 of the 6"):
+        assert "complete pairs" in repr(analyse_ratings(key, write(here / "r.csv", rows[:-1])))
+
+
+def test_a_stored_key_and_its_ratings_open_whole(tmp_path):
+    """The files are laid out as by the first release, whose page let Ann and ann take the test separately."""
+    (tmp_path / "a.key.json").write_text(
+        '{"kind": "mos", "id": "0f", "trials": 2, "systems": ["old", "new"], '
+        '"stimuli": {"s01": ["x", "old"], "s02": ["x", "new"]}}'
+    )
+    for number, (name, old, new) in enumerate([("Ann", 2, 4), ("ann", 1, 5)]):
+        rows = f'"{name}",s02,{new},1,1\r\n"{name}",s01,{old},2,3\r\n'
+        text = f"\ufefflistener,stimulus,rating,trial,plays\r\n{rows}"
+        (tmp_path / f"ratings-{number}.csv").write_bytes(text.encode())
+    with pytest.warns(UnitcatWarning, match="'Ann' and 'ann' count as two listeners"):
+        found = analyse_ratings(tmp_path / "a.key.json", tmp_path)
+    assert len(found.trials) == 4 and (found.scores["old"].mean, found.scores["new"].mean) == (1.5, 4.5)
+
+
 def test_the_merged_file_holds_no_formula_and_reads_back(here):
     key = make_test("ab", {"=old": "old-way", "@new": "new-way"}, "a.html")
     codes = [code for code, (_, first, _) in key.stimuli.items() if first == "@new"]
@@ -144,3 +212,48 @@ def test_estimates_claim_little_from_little():
     table = np.random.default_rng(0).normal(size=(4, 6))
     gapped = np.pad(table, 1, constant_values=np.nan)
     assert estimate_mean(gapped) == pytest.approx(estimate_mean(table))
+
+
+PLAIN = "listener,stimulus,rating\nZoë,ay1-01-00ff,4\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        (PLAIN, "utf-8-sig"),
+        (PLAIN.replace("\n", "\r"), "utf-8"),
+        (PLAIN.replace(",", "\t").replace("\n", "\r\n"), "utf-16"),
+        ("sep=;\nJoin test;;\n\nRating; Listener ;STIMULUS;\n4,0;Zoë;ay1-01-00ff;\n;;;\n", "utf-8"),
+        ('note,listener,stimulus,rating\n"two\nlines, one cell",Zoë,stimuli\\ay1-01-00ff.WAV," 4"', "utf-8"),
+        (PLAIN + "listener,stimulus,rating\n", "utf-8"),
+        (PLAIN + "\ufefflistener,stimulus,rating\n", "utf-8-sig"),
+    ],
+)
+def test_ratings_are_read_as_spreadsheets_save_them(tmp_path, text, encoding):
+    (tmp_path / "r.csv").write_bytes(text.encode(encoding))
+    assert read_ratings(tmp_path / "r.csv") == [Trial("Zoë", "ay1-01-00ff", 4)]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "needs a header"),
+        ("listener,rating\na,3", "needs a header"),
+        ("listener,stimulus,rating\n", "no ratings"),
+        ("listener,stimulus,rating,rating\na,b,3,4", "two columns"),
+        (PLAIN + "a,b,6", "line 3: the rating"),
+        (PLAIN + "a,b,nan", "line 3: the rating"),
+        (PLAIN + "a,b,3,5", "line 3: there are more cells"),
+        (PLAIN + ",b,3", "line 3: the listener"),
+    ],
+)
+def test_bad_ratings_are_refused_with_the_place(tmp_path, text, message):
+    (tmp_path / "r.csv").write_text(text, encoding="utf-8")
+    with pytest.raises(UnitcatError, match=message):
+        read_ratings(tmp_path / "r.csv")
+
+
+def test_an_unrated_trial_is_left_out_with_a_warning(tmp_path):
+    (tmp_path / "r.csv").write_text(PLAIN + "a,b,\n", encoding="utf-8")
+    with pytest.warns(UnitcatWarning, match="line 3"):
+        assert len(read_ratings(tmp_path / "r.csv")) == 1

@@ -10,7 +10,7 @@ import pytest
 from unitcat import UnitcatError, UnitcatWarning
 from unitcat.cli.main import main
 from unitcat.dsp.audio import resample, write_audio
-from unitcat.evaluate import _judges
+from unitcat.evaluate import scoring
 from unitcat.evaluate.runner import Run
 from unitcat.evaluate.scoring import Scores, score
 
@@ -21,11 +21,11 @@ HEARD = {1: "the CAT said sit twice", 2: "I have dogs, really.", 3: ""}  # by th
 @pytest.fixture
 def stand_ins(monkeypatch):
     def judged(clip, words, name):
-        seconds = round((len(clip) - 2 * _judges.MARGIN) / _judges.RATE)
+        seconds = round((len(clip) - 2 * scoring.MARGIN) / scoring.RATE)
         return HEARD[seconds], 1.0 + seconds
 
-    monkeypatch.setattr(_judges, "judged", judged)
-    monkeypatch.setattr(_judges, "is_installed", lambda: True)
+    monkeypatch.setattr(scoring, "judged", judged)
+    monkeypatch.setattr(scoring, "is_installed", lambda: True)
 
 
 @pytest.fixture
@@ -90,16 +90,16 @@ def test_the_distance_ignores_level_rate_and_margins(stand_ins, folders, starter
     ],
 )
 def test_a_mistake_gets_one_line(folders, monkeypatch, capsys, arguments, message):
-    monkeypatch.setattr(_judges, "is_installed", lambda: False)
+    monkeypatch.setattr(scoring, "is_installed", lambda: False)
     assert main(["score", *arguments]) == 2
     printed = capsys.readouterr().err
     assert message in printed and printed.count("\n") == 1
 
 
 def test_an_experiment_uses_the_judge_that_is_installed(stand_ins, monkeypatch, tmp_path, starter_voice):
-    monkeypatch.setattr(_judges, "recognizer", lambda name: None)
-    assert [_judges.chosen_judge(command) for command in ("none", "mine")] == [None, "mine"]
-    run = Run([], tmp_path, judge=_judges.chosen_judge(None))
+    monkeypatch.setattr(scoring, "recognizer", lambda name: None)
+    assert [scoring.chosen_judge(command) for command in ("none", "mine")] == [None, "mine"]
+    run = Run([], tmp_path, judge=scoring.chosen_judge(None))
     speeches = {"a": starter_voice.say("The cat said sit.")}
     assert run.listen("first", PROMPTS, speeches) == {"n": 1, "wer": 0, "mos": 2}
     run.listen("second", PROMPTS, speeches)
@@ -110,13 +110,13 @@ def test_an_experiment_goes_on_without_a_recognizer(stand_ins, monkeypatch):
     def unreachable(name):
         raise UnitcatError("cannot load it")
 
-    monkeypatch.setattr(_judges, "recognizer", unreachable)
+    monkeypatch.setattr(scoring, "recognizer", unreachable)
     with pytest.warns(UnitcatWarning, match="will not be scored"):
-        assert _judges.chosen_judge(None) is None
+        assert scoring.chosen_judge(None) is None
 
 
 def test_the_real_models_prefer_speech_to_the_same_backwards(tmp_path, starter_voice):
-    if not (_judges.is_installed() and Path(_judges.recognizer_name(None)).is_dir()):
+    if not (scoring.is_installed() and Path(scoring.recognizer_name(None)).is_dir()):
         pytest.skip("needs the judge extra, and a Whisper model's folder in UNITCAT_RECOGNIZER")
     text = "We walked home in the rain after 12 days."
     samples = starter_voice.say(text).samples

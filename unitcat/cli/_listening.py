@@ -10,8 +10,6 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from ..errors import UnitcatError
-
 # %% ../../nbs/src/cli/listening.ipynb #3e55cef6
 def _listen(options: argparse.Namespace) -> None:
     """Make a blind listening test as one web page."""
@@ -20,33 +18,28 @@ def _listen(options: argparse.Namespace) -> None:
     names = ("title", "question", "only", "count", "repeats", "level", "force")
     page = Path(options.output)
     key = make_test(options.kind, options.folders, page, **{name: getattr(options, name) for name in names})
-    print(
-        f"Wrote {page} ({page.stat().st_size / 1e6:.1f} MB), with {key.trials} questions for each listener."
-    )
+    megabytes = page.stat().st_size / 1e6
+    print(f"Wrote {page} ({megabytes:.1f} MB), with {key.trials} questions for each listener.")
     print(f"Give them only the page. Keep {page.with_suffix('.key.json')}: `unitcat ratings` needs it.")
 
 # %% ../../nbs/src/cli/listening.ipynb #83c8101a
 def _ratings(options: argparse.Namespace) -> None:
     """Analyse the answers to a listening test."""
+    from unitcat.files import check_outputs
     from unitcat.listening.report import analyse_ratings
 
-    if options.output and Path(options.output).is_file():
-        raise UnitcatError(f"{options.output} exists, and may hold a listener's answers: choose another name")
+    check_outputs([options.output], inputs=[options.key, *options.files], force=options.force)
     findings = analyse_ratings(options.key, options.files)
     if options.output:
-        findings.save(options.output)
+        findings.save(options.output, force=options.force)
     print(findings)
 
 # %% ../../nbs/src/cli/listening.ipynb #ccd50e77
 def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add = command(_listen).add_argument
     add("kind", metavar="KIND", help="mos (scores from 1 to 5), ab (preferences) or join (ratings of joins)")
-    add(
-        "folders",
-        nargs="+",
-        metavar="DIR",
-        help="a folder of equally named sound files for each system; for join, that of `reproduce vepa2003`",
-    )
+    folders = "a folder of equally named sound files for each system; for join, that of `reproduce vepa2003`"
+    add("folders", nargs="+", metavar="DIR", help=folders)
     add("-o", "--output", default="listening.html", metavar="PAGE", help="default: listening.html")
     add("--title", default="Listening test", metavar="TEXT", help="the page's heading")
     add("--question", metavar="TEXT", help="what to ask of each sound")
@@ -54,14 +47,10 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("-n", "--count", type=int, metavar="N", help="use N sentences, evenly spread (default: all)")
     add("--repeats", type=int, default=5, metavar="N", help="joins heard twice in each block (default: 5)")
     add("--level", action="store_true", help="make all the sounds equally loud")
-    add("--force", action="store_true", help="replace the key of another test")
+    add("--force", action="store_true", help="replace another test's key, or a file not unitcat's own")
 
     add = command(_ratings).add_argument
     add("key", metavar="KEY", help="the .key.json file that `listen` wrote")
     add("files", nargs="+", metavar="CSV", help="the listeners' files, or folders of them")
-    add(
-        "-o",
-        "--output",
-        metavar="FILE",
-        help="also write all answers as one CSV, as `reproduce --ratings` takes",
-    )
+    add("-o", "--output", metavar="FILE", help="also write all answers as one CSV, for `reproduce --ratings`")
+    add("--force", action="store_true", help="replace a file that unitcat did not write")

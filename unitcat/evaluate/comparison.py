@@ -14,6 +14,7 @@ import numpy as np
 from ..corpus.recording import Recording
 from ..errors import UnitcatError
 from .bench import Bench
+from .estimates import estimate_cell
 from .metrics import interval, paired_difference, speech_frames, warp
 from ..join.protocol import JoinModel, join_scale
 from ..selection.lattice import Step, build_lattice
@@ -124,7 +125,4 @@ def compare_joins(
 # %% ../../nbs/src/evaluate/comparison.ipynb #d972f663
 def difference_cells(difference: Mapping[str, Any] | None, digits: int = 2) -> list[str]:
     """A paired difference as two cells of a table: its mean with its interval, and its p."""
-    if difference is None:
-        return ["", ""]
-    mean, low, high = (f"{value:+.{digits}f}" for value in (difference["mean"], *difference["interval"]))
-    return [f"{mean} [{low}, {high}]", f"{difference['p']:.2g}"]
+    return [estimate_cell(difference, f"+.{digits}f"), f"{difference['p']:.2g}" if difference else ""]

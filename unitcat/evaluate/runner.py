@@ -22,10 +22,9 @@ from typing import Any
 import numpy as np
 
 from ..errors import UnitcatError
-from ._judges import OWN_JUDGE, chosen_judge
 from .bench import Bench
-from .scoring import score
-from ..files import replacing_file
+from .scoring import OWN_JUDGE, chosen_judge, score
+from ..files import check_outputs, note_output, output_file
 from ..speech import Speech
 from ..voice.presets import check_name
 
@@ -79,24 +78,34 @@ class Run:
     quick: bool = False  # a few sentences and a coarse grid: to see it work, and not for results
     judge: str | None = None
     ratings: Path | None = None  # listeners' ratings, for an experiment that can use them
+    force: bool = False  # replace files that are not unitcat's own output
+    inputs: Sequence[str | os.PathLike[str] | None] = ()  # which are never replaced
 
     def write(self, name: str, text: str) -> None:
-        with replacing_file(self.folder / name) as draft:
+        check_outputs([self.folder / name], inputs=self.inputs, force=self.force)
+        with output_file(self.folder / name, force=self.force) as draft:
             draft.write_text(text, encoding="utf-8")
+
+    def save(self, name: str, speeches: Mapping[str, Speech]) -> None:
+        """Save each of `speeches` as `name/id.wav`, or none of them if another file is in the way."""
+        paths = [self.folder / name / f"{id}.wav" for id in speeches]
+        check_outputs(paths, inputs=self.inputs, force=self.force)
+        for path, speech in zip(paths, speeches.values(), strict=True):
+            speech.save(path)
+            note_output(path)
 
     def listen(
         self, name: str, texts: Mapping[str, str], speeches: Mapping[str, Speech]
     ) -> dict[str, Any] | None:
         """Save `speeches` under `audio/name`, and return the judge's scores if there is a judge."""
-        for id, speech in speeches.items():
-            speech.save(self.folder / "audio" / name / f"{id}.wav")
+        self.save(f"audio/{name}", speeches)
         escaped = {id: texts[id].replace("\\", "\\\\").replace('"', '\\"') for id in speeches}
         self.write(f"audio/{name}/prompts.data", "".join(f'( {id} "{t}" )\n' for id, t in escaped.items()))
         folder = self.folder / "audio" / name
         if self.judge != OWN_JUDGE:
             return judge_folder(self.judge, folder) if self.judge else None
         scores = score({id: texts[id] for id in speeches}, folder)
-        scores.save(folder / "scores.csv")
+        scores.save(folder / "scores.csv", force=self.force)
         return {"n": len(speeches)} | {key: round(s["mean"], 2) for key, s in scores.summary().items()}
 
     def difference(self, first: str, second: str) -> dict[str, Any] | None:
@@ -122,24 +131,18 @@ def _plain(value: Any) -> Any:
     return value
 
 
-def _make_folder(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise UnitcatError(f"cannot write in {folder}: {error.strerror}") from error
-
-
 def _show(run: Run, module: Any, results: dict[str, Any]) -> None:
     import matplotlib.pyplot as plt
 
-    notes = ["This was a quick run: its figures are not results.\n"] * run.quick
-    notes += ["The starter corpus is synthetic: its figures are not results.\n"] * (
-        "starter" in results["corpora"]
-    )
+    notes = []
+    if run.quick:
+        notes.append("This was a quick run: its figures are not results.\n")
+    if "starter" in results["corpora"]:
+        notes.append("The starter corpus is synthetic: its figures are not results.\n")
     run.write("tables.md", "\n".join([*notes, *map(str, module.tables(results))]))
     with plt.rc_context({"figure.constrained_layout.use": True}):
         for name, figure in module.figures(results).items():
-            with replacing_file(run.folder / f"{name}.png") as draft:
+            with output_file(run.folder / f"{name}.png", force=run.force) as draft:
                 figure.savefig(draft, format="png", dpi=120)
             plt.close(figure)
 
@@ -152,6 +155,7 @@ def reproduce(
     quick: bool = False,
     judge: str | None = None,
     ratings: str | os.PathLike[str] | None = None,
+    force: bool = False,
 ) -> dict[str, Any]:
     """Run the experiments of one of the five papers.
 
@@ -162,6 +166,7 @@ def reproduce(
         quick: Use a few sentences, to see that it works.
         judge: A command that scores speech, or "none". By default, `unitcat score` if it is installed.
         ratings: A file of listeners' ratings, for "vepa2003".
+        force: Replace files in `folder` that unitcat did not write.
 
     Returns:
         What `results.json` holds.
@@ -171,12 +176,11 @@ def reproduce(
     module = importlib.import_module(f"unitcat.experiments.{check_name(paper, PAPERS, 'paper')}.chapter")
     if ratings is not None and paper != "vepa2003":
         raise UnitcatError("only vepa2003 takes listeners' ratings")
+    folder, inputs = Path(folder), [*corpora, ratings]
+    check_outputs([folder / "results.json", folder / "tables.md"], inputs=inputs, force=force)
     benches = [Bench(corpus) for corpus in corpora or module.CORPORA]
-    run, started = (
-        Run(benches, Path(folder), quick, chosen_judge(judge), Path(ratings) if ratings else None),
-        time.process_time(),
-    )
-    _make_folder(run.folder)  # if that cannot be done, we learn so before the work
+    run = Run(benches, folder, quick, chosen_judge(judge), Path(ratings) if ratings else None, force, inputs)
+    started = time.process_time()
     about = {
         "paper": paper,
         "unitcat": __version__,
@@ -185,10 +189,8 @@ def reproduce(
         "judged_by": run.judge and (OWN_JUDGE if run.judge == OWN_JUDGE else "another program"),
     }
     results = _plain(about | module.measure(run))
-    results |= {
-        "cpu_seconds": round(time.process_time() - started),
-        "platform": f"{sys.platform} {platform.machine()}",
-    }
+    results["cpu_seconds"] = round(time.process_time() - started)
+    results["platform"] = f"{sys.platform} {platform.machine()}"
     run.write("results.json", json.dumps(results, separators=(",", ":")).replace('},"', '},\n"') + "\n")
     _show(run, module, results)
     return results

@@ -6,31 +6,162 @@
 __all__ = ['Key', 'read_key', 'make_test']
 
 # %% ../../nbs/src/listening/pages.ipynb #312b835b
+import base64
+import contextlib
+import io
 import itertools
 import json
+import math
 import os
 import re
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass
+from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
+
+import numpy as np
 
 import unitcat
 from ..documents.encoding import read_text
-from ..dsp.audio import read_audio
-from ..errors import UnitcatError
-from ..files import digest, replacing_file
-from unitcat.listening._sounds import (
-    Version,
-    encoded_sound,
-    join_blocks,
-    named_folders,
-    shared_sentences,
-)
+from ..dsp._decoding import AUDIO_SUFFIXES
+from ..dsp.audio import read_audio, resample, to_pcm
+from ..errors import UnitcatError, UnitcatWarning
+from ..files import check_outputs, digest, output_file
+from .panel import read_columns
 from ..voice.presets import check_name
 from ..work import progress
 
 _Path = str | os.PathLike[str]
+
+# %% ../../nbs/src/listening/pages.ipynb #1fb864e4
+def _named_folders(folders: Mapping[str, _Path] | Sequence[_Path]) -> dict[str, Path]:
+    if isinstance(folders, Mapping):
+        return {name: Path(folder) for name, folder in folders.items()}
+    paths = [Path(os.path.normpath(Path(folder).absolute())) for folder in folders]
+    if len(set(paths)) < len(paths):
+        raise UnitcatError(f"{max(paths, key=paths.count)} is given twice")
+    depth = 1
+    while len({path.parts[-depth:] for path in paths}) < len(paths):  # old/wav and new/wav
+        depth += 1
+    return {"/".join(path.parts[-depth:]): path for path in paths}
+
+
+_USUAL = (".wav", ".flac", ".ogg", ".mp3")
+
+
+def _sound_files(folder: Path) -> dict[str, Path]:
+    if not folder.is_dir():
+        raise UnitcatError(f"{folder} is not a folder")
+    found: dict[str, Path] = {}
+    paths = sorted(folder.iterdir())
+    converted = {path.stem for path in paths if path.suffix.lower() in _USUAL}  # as from a phone's M4A
+    for path in paths:
+        kinds = _USUAL if path.stem in converted else AUDIO_SUFFIXES
+        sound = path.suffix.lower() in kinds and not path.name.startswith(".")
+        if sound and found.setdefault(path.stem, path) != path:
+            raise UnitcatError(f"{folder} has both {found[path.stem].name} and {path.name}: remove one")
+    if not found:
+        raise UnitcatError(f"{folder} holds no sound files")
+    return found
+
+# %% ../../nbs/src/listening/pages.ipynb #4c99bf32
+def _chosen(names: Iterable[str], only: Sequence[str], count: int | None) -> list[str]:
+    """Those that match a pattern, thinned evenly to `count`."""
+    kept = [name for name in names if not only or any(fnmatchcase(name, pattern) for pattern in only)]
+    if not kept:
+        raise UnitcatError(f"no sentence's name matches {' or '.join(only)}")
+    count = min(count or len(kept), len(kept))
+    return [kept[i * len(kept) // count] for i in range(count)]
+
+
+def _shared_sentences(
+    folders: Mapping[str, Path], only: Sequence[str], count: int | None
+) -> dict[str, dict[str, Path]]:
+    """For each sentence, each system's file."""
+    files = {system: _sound_files(folder) for system, folder in folders.items()}
+    names = _chosen(sorted({name for own in files.values() for name in own}), only, None)
+    shared = [name for name in names if all(name in own for own in files.values())]
+    if not shared:
+        raise UnitcatError("no sound file has the same name in all of the folders")
+    if odd := sorted(set(names) - set(shared)):
+        message = f"left out {len(odd)} of the sentences, such as {odd[0]}, which some folders lack"
+        warnings.warn(message, UnitcatWarning, stacklevel=3)
+    return {name: {system: own[name] for system, own in files.items()} for name in _chosen(shared, (), count)}
+
+# %% ../../nbs/src/listening/pages.ipynb #b74f0bbc
+_COLUMNS = ("stimulus", "sentence", "text", "word", "word_start", "word_end", "anchor")
+
+
+class _Version(NamedTuple):
+    name: str
+    sentence: str
+    path: Path
+    text: str
+    word: str
+    times: tuple[float, float]
+    anchor: str
+
+# %% ../../nbs/src/listening/pages.ipynb #f5249d8d
+def _version(where: str, cells: Sequence[str], files: Mapping[str, Path]) -> _Version:
+    name, sentence, text, word, *times, anchor = cells
+    if name not in files:
+        raise UnitcatError(f"{where}: there is no sound file named {name[:40]!r}")
+    if not re.fullmatch(r"[^\W\d][\w.-]*", name):  # it has to survive a spreadsheet, and the ratings reader
+        raise UnitcatError(f"{where}: use letters, digits and hyphens in a name, and begin with a letter")
+    try:
+        start, end = (float(time.replace(",", ".")) for time in times)
+    except ValueError:
+        start = end = math.nan
+    if not 0 <= start < end < math.inf:
+        raise UnitcatError(f"{where}: word_start and word_end must be times in seconds, in that order")
+    return _Version(name, sentence, files[name], text, word, (start, end), anchor.lower())
+
+
+def _join_blocks(folder: Path, only: Sequence[str], count: int | None) -> dict[str, list[_Version]]:
+    """The versions of each sentence."""
+    table = folder / "stimuli.csv"
+    if not (table.exists() or (table := folder / "stimuli" / "stimuli.csv").exists()):
+        raise UnitcatError(f"{folder} has no stimuli.csv: `unitcat reproduce vepa2003` writes one")
+    rows, files = read_columns(table, _COLUMNS), _sound_files(table.parent)
+    versions = [_version(f"{table}, line {line}", cells, files) for line, cells in rows.items()]
+    if not versions or len({v.name.lower() for v in versions}) < len(versions):
+        raise UnitcatError(f"{table} must have one row for each stimulus")
+    sentences = _chosen(dict.fromkeys(v.sentence for v in versions), only, count)
+    blocks = {name: [v for v in versions if v.sentence == name] for name in sentences}
+    for name, block in blocks.items():
+        if sorted(v.anchor for v in block if v.anchor) != ["best", "worst"]:
+            raise UnitcatError(
+                f"{table}: sentence {name!r} needs one anchor marked best and one marked worst"
+            )
+    return blocks
+
+# %% ../../nbs/src/listening/pages.ipynb #2f4e8cb6
+def _levelled(samples: np.ndarray, rate: int) -> np.ndarray:
+    power = np.array([np.mean(part**2) for part in np.array_split(samples, len(samples) * 50 // rate + 1)])
+    if not power.any():
+        return samples
+    speech = power[power > power.max() / 1000].mean()  # silence does not count
+    return samples * min(0.05 / np.sqrt(speech), 0.99 / np.abs(samples).max())
+
+
+def _encoded_sound(path: Path, rate: int, *, level: bool, word: tuple[float, float] | None = None) -> str:
+    import soundfile
+
+    samples, own_rate = read_audio(path)
+    if not len(samples := resample(samples, own_rate, rate)):
+        raise UnitcatError(f"{path} is empty")
+    samples = _levelled(samples, rate) if level else samples
+    if word:
+        if word[1] > len(samples) / rate + 0.01:
+            raise UnitcatError(f"{path} is shorter than its word_end of {word[1]} s")
+        cut = samples[round(word[0] * rate) : round(word[1] * rate)]
+        inward = np.minimum(np.arange(len(cut)), np.arange(len(cut))[::-1])
+        faded = cut * np.minimum(inward / (0.005 * rate), 1)  # a cut that clicks would sound like a bad join
+        samples = np.concatenate([samples, np.zeros(round(0.3 * rate)), faded, np.zeros(rate // 10)])
+    soundfile.write(out := io.BytesIO(), to_pcm(samples), rate, format="FLAC")
+    return base64.b64encode(out.getvalue()).decode()
 
 # %% ../../nbs/src/listening/pages.ipynb #2b2963aa
 @dataclass(frozen=True)
@@ -47,18 +178,12 @@ class Key:
 def read_key(path: _Path) -> Key:
     """The key of a test, from its `.key.json` file."""
     text = read_text(path)
-    try:
+    with contextlib.suppress(ValueError, TypeError, KeyError, AttributeError):
         key = Key(**json.loads(text))
-        size = {"join": 1, "mos": 2, "ab": 3}[key.kind]
-        if key.trials > 0 and all(
-            len(s) == size and set(s[1:]) <= set(key.systems) for s in key.stimuli.values()
-        ):
+        size, systems = {"join": 1, "mos": 2, "ab": 3}[key.kind], set(key.systems)
+        if key.trials > 0 and all(len(s) == size and set(s[1:]) <= systems for s in key.stimuli.values()):
             return key
-    except (ValueError, TypeError, KeyError, AttributeError):
-        pass
-    raise UnitcatError(
-        f"{path} is not the key of a listening test: that is the .key.json file beside the page"
-    )
+    raise UnitcatError(f"{path} is not the key of a listening test: give the .key.json file beside the page")
 
 # %% ../../nbs/src/listening/pages.ipynb #2a76cb4e
 _Design = tuple[dict[str, list[str]], dict[str, Any]]  # the key's stimuli, and the page's data
@@ -71,7 +196,7 @@ def _rate(paths: Sequence[Path]) -> int:
 def _systems_design(kind: str, files: Mapping[str, Mapping[str, Path]], level: bool) -> _Design:
     paths = {(sentence, system): path for sentence, own in files.items() for system, path in own.items()}
     rate, systems = _rate(list(paths.values())), list(next(iter(files.values())))
-    encoded = {at: encoded_sound(paths[at], rate, level=level) for at in progress(list(paths), "Encoding")}
+    encoded = {at: _encoded_sound(paths[at], rate, level=level) for at in progress(list(paths), "Encoding")}
     sounds, salt = sorted(set(encoded.values())), digest(kind, *encoded.values())
     numbers = {sound: number for number, sound in enumerate(sounds)}
     meanings, stimuli, groups = {}, {}, []
@@ -87,16 +212,16 @@ def _systems_design(kind: str, files: Mapping[str, Mapping[str, Path]], level: b
     return meanings, {"sounds": sounds, "stimuli": stimuli, "blocks": [{"groups": groups, "repeats": 0}]}
 
 # %% ../../nbs/src/listening/pages.ipynb #58778209
-def _marked(version: Version) -> list[str]:
+def _marked(version: _Version) -> list[str]:
     """The text before the word, the word, and the text after it."""
     text, found = version.text, re.search(rf"\b{re.escape(version.word)}\b", version.text, re.IGNORECASE)
     return [text[: found.start()], found[0], text[found.end() :]] if found else [f"{text} ", version.word, ""]
 
 
-def _joins_design(sentences: Mapping[str, Sequence[Version]], repeats: int, level: bool) -> _Design:
+def _joins_design(sentences: Mapping[str, Sequence[_Version]], repeats: int, level: bool) -> _Design:
     versions = sorted(version for block in sentences.values() for version in block)
     rate, numbers = _rate([v.path for v in versions]), {v.name: [i] for i, v in enumerate(versions)}
-    sounds = [encoded_sound(v.path, rate, level=level, word=v.times) for v in progress(versions, "Encoding")]
+    sounds = [_encoded_sound(v.path, rate, level=level, word=v.times) for v in progress(versions, "Encoding")]
     blocks = [
         {
             "groups": [[[v.name] for v in block]],
@@ -123,7 +248,7 @@ def _write(page: Path, key: Key, data: Mapping[str, Any], force: bool) -> None:
         raise UnitcatError(f"{key_path} is the key of another test: choose another name, or use --force")
     template = (Path(unitcat.__file__).parent / "data" / "listening.html").read_text(encoding="utf-8")
     embedded = json.dumps(data, sort_keys=True).replace("<", "\\u003c")
-    with replacing_file(page) as page_draft, replacing_file(key_path) as key_draft:
+    with output_file(page, force=force) as page_draft, output_file(key_path, force=force) as key_draft:
         page_draft.write_text(template.replace("{{data}}", embedded), encoding="utf-8")
         key_draft.write_text(json.dumps(asdict(key), indent=1), encoding="utf-8")
 
@@ -132,7 +257,7 @@ def _check(kind: str, folders: int, page: Path, count: int | None, repeats: int)
     check_name(kind, _QUESTIONS, "kind of test")
     if page.suffix.lower() not in (".html", ".htm"):
         raise UnitcatError(f"cannot write {page}: the name must end in .html")
-    if folders < 1 + (kind == "ab") or (kind == "join" and folders > 1):
+    if not {"mos": folders >= 1, "ab": folders >= 2, "join": folders == 1}[kind]:
         needs = {"mos": "at least one folder", "ab": "at least two folders", "join": "one folder"}[kind]
         raise UnitcatError(f"the {kind} test takes {needs}, not {folders}")
     for name, value, least in [("count", 1 if count is None else count, 1), ("repeats", repeats, 0)]:
@@ -166,18 +291,19 @@ def make_test(
         count: The most sentences to use.
         repeats: How many joins are heard twice in each block.
         level: Make all the sounds equally loud.
-        force: Replace the key of another test.
+        force: Replace the key of another test, or a file that unitcat did not write.
 
     Returns:
         The `Key`, which says which system made each sound.
     """
-    named = named_folders([folders] if isinstance(folders, str | os.PathLike) else folders)
+    named = _named_folders([folders] if isinstance(folders, str | os.PathLike) else folders)
     _check(kind, len(named), Path(page), count, repeats)
+    check_outputs([page, Path(page).with_suffix(".key.json")], inputs=named.values(), force=force)
     only = [only] if isinstance(only, str) else only
     if kind == "join":
-        meanings, data = _joins_design(join_blocks(named.popitem()[1], only, count), repeats, level)
+        meanings, data = _joins_design(_join_blocks(named.popitem()[1], only, count), repeats, level)
     else:
-        meanings, data = _systems_design(kind, shared_sentences(named, only, count), level)
+        meanings, data = _systems_design(kind, _shared_sentences(named, only, count), level)
     data["trials"] = sum(sum(map(len, block["groups"])) + block["repeats"] for block in data["blocks"])
     data |= {"kind": kind, "question": question or _QUESTIONS[kind]}
     key = Key(kind, digest(data), data["trials"], list(named), meanings)

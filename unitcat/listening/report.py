@@ -10,16 +10,17 @@ import csv
 import itertools
 import math
 import os
+import unicodedata
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import replacing_file
+from ..files import output_file
 from .pages import Key, read_key
 from .panel import Panel, Trial, read_ratings, screen_listeners
 from .statistics import Estimate, estimate_mean, holm
@@ -38,6 +39,13 @@ def _csv_files(paths: Iterable[_Path]) -> list[Path]:
     return found
 
 
+def _questions(key: Key, trials: Iterable[Trial]) -> Counter[tuple[str, ...]]:
+    """How often each question was answered. The two orders of a pair are one question."""
+    if key.kind == "join":
+        return Counter((trial.stimulus,) for trial in trials)
+    return Counter(tuple(sorted(key.stimuli[trial.stimulus])) for trial in trials)
+
+
 def _check_trials(path: Path, key: Key, trials: Sequence[Trial]) -> None:
     for trial in trials:
         if trial.stimulus not in key.stimuli:
@@ -46,32 +54,58 @@ def _check_trials(path: Path, key: Key, trials: Sequence[Trial]) -> None:
             )
         if key.kind == "ab" and trial.rating not in (1, 2):
             raise UnitcatError(f"{path}: a preference is 1 for A or 2 for B, not {trial.rating:g}")
-    heard = Counter(
-        (t.listener, t.stimulus if key.kind == "join" else tuple(sorted(key.stimuli[t.stimulus])))
-        for t in trials
-    )
-    for (listener, _), count in heard.items():
-        if count > 1 + (key.kind == "join"):
-            raise UnitcatError(f"{path}: {listener!r} answers one question {count} times: are rows doubled?")
+    if (count := max(_questions(key, trials).values())) > (2 if key.kind == "join" else 1):
+        listener = trials[0].listener
+        raise UnitcatError(f"{path}: {listener!r} answers one question {count} times: are rows doubled?")
 
 # %% ../../nbs/src/listening/report.ipynb #fdfad964
-def _gathered(key: Key, paths: Iterable[_Path]) -> list[Trial]:
-    sessions: dict[str, tuple[Path, list[Trial]]] = {}
+def _longer(a: list[Trial], b: list[Trial]) -> list[Trial] | None:
+    """Whichever holds all the answers of the other, if either does."""
+    x, y = (Counter((trial.stimulus, trial.rating) for trial in trials) for trials in (a, b))
+    return a if x >= y else b if y >= x else None
+
+
+def _sessions(key: Key, paths: Iterable[_Path]) -> dict[str, list[Trial]]:
+    """The answers under each name, as it is spelt."""
+    sessions, sources = dict[str, list[Trial]](), dict[str, Path]()
     for path in _csv_files(paths):
-        _check_trials(path, key, trials := read_ratings(path))
-        for listener in dict.fromkeys(trial.listener for trial in trials):
-            own = [trial for trial in trials if trial.listener == listener]
-            other, earlier = sessions.get(listener, (path, []))
-            if Counter(own) - Counter(earlier) and Counter(earlier) - Counter(own):
+        trials = read_ratings(path)
+        for name in dict.fromkeys(trial.listener for trial in trials):
+            _check_trials(path, key, own := [trial for trial in trials if trial.listener == name])
+            if not (longer := _longer(sessions.get(name, []), own)):
                 raise UnitcatError(
-                    f"{other} and {path} differ, but both are by {listener!r}: rename one listener"
+                    f"{sources[name]} and {path} differ, but both are by {name!r}: rename one listener"
                 )
-            sessions[listener] = (path, own) if len(own) > len(earlier) else (other, earlier)
-    for listener, (_, own) in sessions.items():
+            if longer is own:
+                sessions[name], sources[name] = own, path
+    return sessions
+
+# %% ../../nbs/src/listening/report.ipynb #5246d1ac
+def _folded(name: str) -> str:
+    letters = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
+    return "".join(c for c in letters if not c.isspace() and unicodedata.category(c) != "Cf")
+
+
+def _gathered(key: Key, paths: Iterable[_Path]) -> list[Trial]:
+    sessions, spellings, doubts = _sessions(key, paths), dict[str, str](), []
+    for name in list(sessions):
+        if (first := spellings.setdefault(_folded(name), name)) == name:
+            continue
+        a, b = sessions[first], sessions[name]
+        if joined := (_longer(a, b) if _questions(key, a) & _questions(key, b) else a + b):
+            sessions[first] = [trial._replace(listener=first) for trial in joined]
+            del sessions[name]
+        else:
+            doubts.append(
+                f"{first!r} and {name!r} count as two listeners, because their answers differ: "
+                "if they are one person, leave one out"
+            )
+    for name, own in sessions.items():
         if len(own) < key.trials:
-            message = f"{listener!r} answered {len(own)} of the {key.trials} questions"
-            warnings.warn(message, UnitcatWarning, stacklevel=3)
-    return [trial for _, own in sessions.values() for trial in own]
+            doubts.append(f"{name!r} answered {len(own)} of the {key.trials} questions")
+    for doubt in doubts:
+        warnings.warn(doubt, UnitcatWarning, stacklevel=3)
+    return [trial for own in sessions.values() for trial in own]
 
 # %% ../../nbs/src/listening/report.ipynb #52c23a42
 def _tables(key: Key, trials: Sequence[Trial]) -> dict[tuple[str, ...], np.ndarray]:
@@ -112,7 +146,7 @@ def _cells(e: Estimate, form: str, limits: tuple[float, float] = (-4, 4)) -> lis
 
 def _as_text(cell: str) -> str:
     """With an apostrophe in front, if a spreadsheet would run it as a formula."""
-    return "'" * cell.lstrip().startswith(("=", "+", "-", "@")) + cell
+    return f"'{cell}" if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
 
 # %% ../../nbs/src/listening/report.ipynb #a439e4a7
 @dataclass(frozen=True, repr=False)
@@ -125,11 +159,11 @@ class Findings:
     pairs: dict[tuple[str, str], Estimate]  # first minus second, or the first's share; p is by Holm's rule
     panels: dict[str, Panel]  # for joins, by sentence
 
-    def save(self, path: _Path) -> None:
+    def save(self, path: _Path, *, force: bool = False) -> None:
         """Write all the trials as one CSV file, with what each code stands for."""
         systems = {"join": [], "mos": ["system"], "ab": ["a", "b"]}[self.key.kind]
         with (
-            replacing_file(path) as draft,
+            output_file(path, force=force) as draft,
             draft.open("w", encoding="utf-8-sig", errors="replace", newline="") as file,
         ):
             out = csv.writer(file, quoting=csv.QUOTE_NONNUMERIC)
@@ -142,31 +176,37 @@ class Findings:
         return _report(self)
 
 # %% ../../nbs/src/listening/report.ipynb #40d7ae6a
+def _notes(found: Findings, listeners: int, sentences: int) -> Iterator[str]:
+    scores = found.scores
+    if scores and any(e.n < max(scores[a].n, scores[b].n) for (a, b), e in found.pairs.items()):
+        yield (
+            "A difference uses only complete pairs, where a listener rated the sentence in both systems.\n"
+            "The means use every answer, so it need not be the difference of the means."
+        )
+    if found.pairs:
+        yield "p allows for listeners, sentences and the number of pairs. Pooled p assumes independence."
+    if listeners == 1:
+        yield "With one listener, the results speak for that listener alone."
+    if sentences == 1 and found.key.kind != "join":
+        yield "With one sentence, the results speak for that sentence alone."
+
+
 def _report(found: Findings) -> str:
     kind, listeners = found.key.kind, len({trial.listener for trial in found.trials})
     sentences = len({found.key.stimuli[trial.stimulus][0] for trial in found.trials})
     effect, form = ("prefer first", ".0%") if kind == "ab" else ("difference", "+.2f")
+    panels = [
+        [name, p.listeners, p.kept - p.unchecked, p.unchecked, p.listeners - p.kept]
+        for name, p in found.panels.items()
+    ]
+    scores = [[name, *_cells(e, ".2f", (1, 5))] for name, e in found.scores.items()]
+    pairs = [[*pair, *_cells(e, form), f"{e.p:.2g}", f"{e.pooled_p:.2g}"] for pair, e in found.pairs.items()]
     parts = [
         f"Listeners: {listeners}. Sentences: {sentences}. Answers: {len(found.trials)}.",
-        _aligned(
-            ["sentence", "listeners", "consistent", "no repeats", "left out"],
-            (
-                [name, p.listeners, p.kept - p.unchecked, p.unchecked, p.listeners - p.kept]
-                for name, p in found.panels.items()
-            ),
-        ),
-        _aligned(
-            ["stimulus" if kind == "join" else "system", "n", "mean", "95% interval"],
-            ([name, *_cells(e, ".2f", (1, 5))] for name, e in found.scores.items()),
-        ),
-        _aligned(
-            ["first", "second", "n", effect, "95% interval", "p", "pooled p"],
-            ([*pair, *_cells(e, form), f"{e.p:.2g}", f"{e.pooled_p:.2g}"] for pair, e in found.pairs.items()),
-        ),
-        "p allows for listeners, sentences and the number of pairs. Pooled p takes answers as independent."
-        * bool(found.pairs),
-        "With one listener, the results speak for that listener alone." * (listeners == 1),
-        "With one sentence, the results speak for that sentence alone." * (sentences == 1 and kind != "join"),
+        _aligned(["sentence", "listeners", "consistent", "no repeats", "left out"], panels),
+        _aligned(["stimulus" if kind == "join" else "system", "n", "mean", "95% interval"], scores),
+        _aligned(["first", "second", "n", effect, "95% interval", "p", "pooled p"], pairs),
+        *_notes(found, listeners, sentences),
     ]
     return "\n\n".join(filter(None, parts)).encode(errors="replace").decode()
 

@@ -43,7 +43,7 @@ def _student(mean: float, null: float, error: float, freedom: float) -> tuple[fl
 def estimate_mean(table: np.ndarray, *, choices: bool = False) -> Estimate:
     """Summarise a table (listeners, sentences) with NaN for gaps. The null is 0, or a half for `choices`."""
     table = np.asarray(table, float)
-    values, null = table[~np.isnan(table)], 0.5 * choices
+    values, null = table[~np.isnan(table)], 0.5 if choices else 0.0
     n, mean = len(values), float(values.mean()) if len(values) else math.nan
     if choices and n:
         test = stats.binomtest(int(values.sum()), n)
