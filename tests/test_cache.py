@@ -26,7 +26,7 @@ def tiny(small_corpus):
 @pytest.fixture
 def cache(tiny, tmp_path, monkeypatch):
     monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path / "cache"))
-    monkeypatch.setattr("unitcat._cache._Growth.unmeasured", float("inf"))
+    monkeypatch.setattr("unitcat.cache._unmeasured", float("inf"))
     return tmp_path / "cache"
 
 
@@ -78,12 +78,16 @@ def test_nothing_that_is_not_ours_is_removed(cache, tiny, tmp_path):
     for name in [
         *names,
         f"parts-2/{key}/mine/part.json",
+        f"models/mine-{key}/weights.npy",
+        "unitcat-entries/voices/notes.txt",
+        f"unitcat-entries/models/mine-{key}/notes.txt",
         "corpora/mine/a.wav",
         "corpora/cmu_us_slt_arctic/x",
     ]:
         write(cache / name)
     tiny.save(cache / "voices" / "mine-best-20240101")
     tiny.save(cache / "voices" / "slt-best-12345678")
+    write(cache / "voices" / "slt-best-12345678" / "cached.json")
     write(cache / "voices" / "slt-best-12345678" / "database" / "notes.txt")
     write(tmp_path / "outside" / f"{key}.npz")
     (cache / "analysis" / "linked").symlink_to(tmp_path / "outside")
@@ -93,15 +97,28 @@ def test_nothing_that_is_not_ours_is_removed(cache, tiny, tmp_path):
     assert files(tmp_path) == theirs
 
 
+def test_what_an_earlier_version_left_is_counted_and_trimmed(cache, tiny, capsys):
+    tiny.save(cache / "voices" / "slt-best-12345678")
+    for name in [
+        "voices/slt-best-12345678/cached.json",
+        f"parts-2/{'a' * 32}/join-euc-0123456789ab/cached.json",
+    ]:
+        write(cache / name)
+    for name in ["frames-1/KEY.npz", "code/KEY.json"]:
+        write(cache / "analysis" / name.replace("KEY", "b" * 32))
+    assert counts(capsys) == {"voices": 1, "models": 1, "analyses": 2, "corpora": 0}
+    assert main(["cache", "trim", "--to", "0"]) == 0 and not files(cache)
+
+
 def test_an_open_voice_speaks_on_after_the_cache_is_cleared(cache, tiny):
-    voice, unused = filled(cache, tiny), cached_voice("tiny", tiny.settings, None)
+    voice, unused = filled(cache, tiny), cached_voice("tiny", tiny.settings, lambda: pytest.fail("built"))
     before = voice.say("Hello.", join="euc").samples
     assert main(["cache", "clear"]) == 0
     assert all(np.array_equal(v.say("Hello.", join="euc").samples, before) for v in (voice, unused))
 
 
 def test_a_draft_is_left_to_its_writer_until_it_is_a_day_old(cache):
-    write(draft := cache / "voices" / ".slt-best-12345678.draft-0123abcd" / "voice.json")
+    write(draft := cache / "unitcat-entries/voices" / f".slt-best-{'0' * 32}.draft-0123abcd" / "voice.json")
     assert main(["cache", "clear"]) == 0 and draft.exists()
     os.utime(draft.parent, (0, 0))
     assert main(["cache", "clear"]) == 0 and not files(cache)
@@ -121,13 +138,13 @@ def test_a_voice_larger_than_the_limit_is_kept_and_reading_measures_nothing(cach
     monkeypatch.setenv("UNITCAT_CACHE_LIMIT", "1kB")
     make = mock.Mock(return_value=tiny)
     cached_voice("tiny", tiny.settings, make)
-    with mock.patch("unitcat._cache.entries", side_effect=AssertionError("measured")):
+    with mock.patch("unitcat.cache.entries", side_effect=AssertionError("measured")):
         cached_voice("tiny", tiny.settings, make).say("Hello.")
     assert make.call_count == 1
 
 
 def test_a_voice_that_is_cleared_as_soon_as_it_is_stored_still_speaks(cache, tiny):
-    with mock.patch("unitcat.voice.loading.added", lambda _, folder: shutil.rmtree(folder)):
+    with mock.patch("unitcat.voice.loading.added", shutil.rmtree):
         assert cached_voice("tiny", tiny.settings, lambda: tiny).say("Hello.").seconds
 
 

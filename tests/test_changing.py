@@ -1,29 +1,31 @@
 """A change to the code is heard, makes again only what it affects, and never spoils the cache."""
 
-import json
+import ast
+import importlib.util
+import inspect
 import os
 import shutil
 import subprocess
 import sys
 import types
 from dataclasses import replace
-from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pytest
 
 import unitcat
 from unitcat import UnitcatError, UnitcatWarning
-from unitcat.corpus import database
-from unitcat.join import gaussian, tying
-from unitcat.voice import _edits
+from unitcat.cache import PACKAGE, Recipe
+from unitcat.dsp import pitch, splice
+from unitcat.join import tying
+from unitcat.stats import viterbi
+from unitcat.voice.building import build
 from unitcat.voice.changing import using
 from unitcat.voice.loading import cached_voice
 from unitcat.voice.presets import PRESETS
 
-ROOT, TEXT = Path(__file__).parents[1], "She likes to read in the garden."
-SOLVE = "regression = np.linalg.solve(ss, sh).mT"
-ZERO = "regression = np.zeros_like(sh.mT); regression[..., :1] = sh.mT[..., :1] / ss[..., :1, :1]"
+TEXT = "She likes to read in the garden."
 pytestmark = pytest.mark.filterwarnings("ignore:.*stands in for")
 
 
@@ -37,7 +39,7 @@ def estimate(statistics):
 
 def stored(cache):
     """The cache's voices, models and analyses of takes."""
-    return {*cache.rglob("*.np[yz]"), *cache.rglob("scale-*/part.json")}
+    return set(cache.glob("unitcat-entries/*/*"))
 
 
 @pytest.fixture(scope="module")
@@ -49,10 +51,8 @@ def cache(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def named(cache, small_corpus):
-    corpus = replace(small_corpus, takes=small_corpus.takes[:8])
-    from unitcat.voice.building import build
-
-    return lambda name="few": cached_voice(name, PRESETS["best"], lambda: build(corpus))
+    corpus = replace(small_corpus, takes=small_corpus.takes[:4])
+    return lambda name="few", **options: cached_voice(name, PRESETS["best"], lambda: build(corpus, **options))
 
 
 def said(voice, **options):
@@ -71,40 +71,55 @@ def test_a_notebooks_function_is_heard_at_once_and_never_stored(named, cache, ca
     assert said(voice) == said(named()) == before and stored(cache) == files
     assert said(unitcat.load(tmp_path / "after")) == after
     lines = set(capsys.readouterr().err.splitlines())
-    assert lines == {f"Training {name} again: estimate has changed." for name in ("join-cg", "scale-cg")}
+    assert lines == {f"Training {name} again, with your estimate." for name in ("join-cg", "scale-cg")}
 
 
 def test_a_first_build_under_a_notebooks_function_does_not_keep_its_model(named):
     with using(estimate):
-        assert said(named("first")) == said(named())
-    assert said(named("first")) == said(named())
+        assert said(voice := named("first")) == said(named())
+    assert said(voice) == said(named("first")) == said(named())
 
 
-def test_a_patched_analysis_is_heard_and_never_stored(named, cache, monkeypatch):
+def test_a_replaced_analysis_is_heard_in_spite_of_workers_and_never_stored(named, cache):
+    def track_f0(*given, real=pitch.track_f0):
+        return 2 * real(*given)
+
     before, files = named().database.f0.copy(), stored(cache)
-    with monkeypatch.context() as patch:
-        patch.setattr(database, "track_f0", lambda *given, real=database.track_f0: 2 * real(*given))
-        assert np.allclose(named().database.f0, 2 * before)
-    with monkeypatch.context() as patch:
-        patch.setattr(database, "_COEFFICIENTS", 22)
-        assert named().database.mfcc.shape[1] == 22
+    with using(track_f0):
+        after = named(jobs=2).database.f0
+    assert np.median(after[after > 0]) > 1.5 * np.median(before[before > 0])
     assert stored(cache) == files and np.array_equal(named().database.f0, before)
 
 
-def test_a_variable_that_a_patched_function_reads_is_followed(named, monkeypatch):
-    voice, notebook = named(), {"__name__": "__main__", "chosen": gaussian.estimate}
-    exec("def mine(statistics): return chosen(statistics)", notebook)
-    monkeypatch.setattr(tying, "estimate", notebook["mine"])
-    before = said(voice)
-    notebook["chosen"] = estimate
-    assert said(voice) != before
+@pytest.mark.parametrize("function", [splice.splice, viterbi.viterbi])
+def test_replacing_what_only_speaking_calls_builds_and_trains_nothing(named, function, capsys):
+    named()
+    spy = mock.Mock(wraps=function, __name__=function.__name__)
+    with mock.patch("unitcat.voice.building.analyse", side_effect=AssertionError("built")), using(spy):
+        said(named())
+    assert spy.called and not capsys.readouterr().err
 
 
-def test_a_patch_that_other_modules_do_not_see_is_reported(named, monkeypatch):
-    said(voice := named())
-    monkeypatch.setattr(gaussian, "estimate", estimate)
-    with pytest.warns(UnitcatWarning, match="join.tying imported the original"):
-        said(voice)
+def test_a_function_that_is_assigned_in_a_notebook_is_reported_and_stores_nothing(named, cache, monkeypatch):
+    voice, files = named(), stored(cache)
+    monkeypatch.setitem(sys.modules, "IPython", sys.modules.get("IPython", sys))
+    monkeypatch.setattr(
+        tying, "estimate", types.FunctionType(estimate.__code__, {"__name__": "__main__", "np": np})
+    )
+    with pytest.warns(UnitcatWarning, match="tying.estimate has been assigned to"):
+        said(voice, join="cg-diag")
+    assert stored(cache) == files
+
+
+def test_a_notebooks_own_cell_neither_reads_nor_writes_a_model(named, cache):
+    notebook, kind = {"__name__": "__main__"}, type(named().parts.report)
+    exec("def make(kind=None): return kind({'by': 'cell'})", notebook)
+    notebook["make"].__defaults__ = (kind,)
+    assert named().parts.get("mine", kind, lambda: kind({})) == kind({})
+    files = stored(cache)
+    assert (
+        named().parts.get("mine", kind, notebook["make"]) == kind({"by": "cell"}) and stored(cache) == files
+    )
 
 
 def test_using_explains_a_name_that_it_cannot_place():
@@ -114,115 +129,97 @@ def test_using_explains_a_name_that_it_cannot_place():
             pass
 
 
-def code_cells(path):
-    return ["".join(c["source"]) for c in json.loads(path.read_bytes())["cells"] if c["cell_type"] == "code"]
+# These store, announce, draw or tie together what the layers compute.
+PLUMBING = {
+    "cache",
+    "errors",
+    "files",
+    "work",
+    "store",
+    "_once",
+    "_disk",
+    "plots",
+    "speech",
+    "voice",
+    "__init__",
+}
 
 
-def test_a_cell_edited_in_its_chapter_is_reported_until_it_is_used(named, monkeypatch):
-    cells, main = code_cells(ROOT / "nbs/book/16_gaussian_join.ipynb"), sys.modules["__main__"]
-    monkeypatch.setitem(sys.modules, "IPython", sys.modules.get("IPython", sys))
-    monkeypatch.setattr(main, "_ih", [cell.replace(SOLVE, ZERO) for cell in cells], raising=False)
-    monkeypatch.setattr(main, "estimate", estimate, raising=False)
-    with pytest.warns(UnitcatWarning, match=r"edited estimate .* using\(estimate\)"):
-        said(named())
-    with using(estimate):
-        assert not _edits._edited_cells(main._ih)
-    assert not [path for path in ROOT.glob("nbs/**/*.ipynb") if _edits._edited_cells(code_cells(path))]
+def imported_files(path):
+    package = ".".join(path.relative_to(PACKAGE.parent).parts[:-1])
+    for node in ast.walk(ast.parse(path.read_bytes())):
+        if isinstance(node, ast.ImportFrom):
+            module = importlib.util.resolve_name("." * node.level + (node.module or ""), package)
+            for name in [module, *(f"{module}.{alias.name}" for alias in node.names)]:
+                if (file := PACKAGE.parent / f"{name.replace('.', '/')}.py").exists():
+                    yield file
 
 
-def python(code, folder=ROOT, **variables):
-    environment = os.environ | {"PYTHONPATH": str(folder), **variables}
-    done = subprocess.run(
-        [sys.executable, "-c", code], cwd=folder, env=environment, capture_output=True, text=True
-    )
-    assert done.returncode == 0, done.stderr
-    return done
+@pytest.mark.parametrize("layer", ["corpus", "target", "join", "frames"])
+def test_a_layer_holds_all_that_its_modules_import(layer):
+    def package(path):
+        return path.relative_to(PACKAGE).parts[0].removesuffix(".py")
 
-
-def test_every_definition_has_the_same_digest_in_every_process_and_after_use(cache):
-    code = """
-import importlib, pkgutil, unitcat
-from dataclasses import replace
-from unitcat import _imports, _provenance
-from unitcat.corpus.layout import read_corpus
-corpus = read_corpus("starter")
-unitcat.build(replace(corpus, takes=corpus.takes[:3]), preset="paper").say("Zorb has $3.", engine="frames")
-assert _imports.untouched()
-layers = "dsp stats text corpus target join speech selection frames clt voice".split()
-found = pkgutil.walk_packages(unitcat.__path__, "unitcat.")
-modules = [importlib.import_module(m.name) for m in found if m.name.split(".")[1] in layers and not m.ispkg]
-names = [f"{m.__name__[8:]}:{name}" for m in modules for name in vars(m) if name[:2] != "__"]
-digests = {name: _provenance.present_digest(name) for name in names}
-assert not _provenance.unexported(digests), _provenance.unexported(digests)
-print(*sorted(digests.items()), sep="\\n")
-"""
-    first, second = (set(python(code, PYTHONHASHSEED=seed).stdout.splitlines()) for seed in "12")
-    assert len(first) > 1000 and not first ^ second
+    files = Recipe(None, layer).files()
+    own = [path for path in files if path.suffix == ".py" and package(path) not in ("voice", "selection")]
+    missing = {other for path in own for other in imported_files(path) if other not in files}
+    assert len(own) > 20 and not {path for path in missing if package(path) not in PLUMBING}
 
 
 SPEAK = f"""
 import sys, unitcat
-print(unitcat.load("starter").say({TEXT!r}).units.half.tolist())
-print("unitcat.voice.building" in sys.modules)
+print(unitcat.load("starter").say({TEXT!r}).units.half.tolist(), "unitcat.voice.building" in sys.modules)
 """
 
 
-def edit(project, notebook, old, new):
-    path = project / "nbs" / f"{notebook}.ipynb"
-    assert old in (text := path.read_text("utf-8"))
-    path.write_text(text.replace(old, new), "utf-8")
+@pytest.fixture
+def project(tmp_path, monkeypatch):
+    """A folder with a copy of the package, whose starter corpus has four takes."""
+    late = [path.stem + ".*" for path in sorted(PACKAGE.glob("data/starter/wav/*"))[4:]]
+    shutil.copytree(PACKAGE, tmp_path / "unitcat", ignore=shutil.ignore_patterns("__pycache__", *late))
+    monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
 
 
-EXPORT = "from nbdev.doclinks import nbdev_export; nbdev_export.__wrapped__()"
+def python(code):
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, env=os.environ)
+    assert done.returncode == 0, done.stderr
+    return done
 
 
-def test_the_loop_through_nbdev_export_on_a_copy_of_the_project(tmp_path, monkeypatch):
-    pytest.importorskip("nbdev")
-    project, cache = tmp_path / "project", tmp_path / "cache"
-    for name in ("nbs", "unitcat"):
-        shutil.copytree(ROOT / name, project / name, ignore=shutil.ignore_patterns("__pycache__"))
-    for path in [ROOT / "pyproject.toml", *ROOT.glob("settings.ini")]:
-        shutil.copy(path, project)
-    prompts = project / "unitcat/data/starter"
-    for path in sorted(prompts.glob("wav/*"))[12:]:  # a dozen takes are enough
-        path.unlink()
-    monkeypatch.setenv("UNITCAT_CACHE", str(cache))
+def test_an_exported_edit_is_heard_and_makes_again_only_its_layer(project):
+    cache, package = project / "cache", project / "unitcat"
+    before, files = python(SPEAK).stdout.replace("True", "False"), stored(cache)
 
-    def speak():
-        done = python(SPEAK, project)
-        return done.stdout.splitlines()[0], [line for line in done.stderr.splitlines() if "again" in line]
+    for glob in ["cli/*.py", "apps/*.py", "listening/*.py", "experiments/*/*.py", "plots.py"]:
+        for path in package.glob(glob):
+            path.write_bytes(path.read_bytes() + b"\nUNUSED = 1\n")
+    moved = package / "stats/tree.py"
+    header, names, *cells = moved.read_bytes().replace(b"nbs/", b"nbs/elsewhere/").split(b"\n# %% ")
+    moved.write_bytes(b"\n# %% ".join([header, names, *cells[:-2], cells[-1], cells[-2]]))
+    assert python(SPEAK).stdout == before and stored(cache) == files  # and a warm start imports no builder
 
-    before, files = speak()[0], stored(cache)
-    assert python(SPEAK, project).stdout.splitlines() == [before, "False"]  # a warm start imports no builder
-    patched = f"import sys; sys.path.append({str(ROOT / 'tests')!r})\nfrom test_changing import *\n"
-    wanted = python(patched + "with using(estimate): print(said(unitcat.load('starter')))", project).stdout
-
-    edit(project, "join/gaussian", SOLVE, f"# a comment\\n    {SOLVE}")
-    edit(project, "join/gaussian", "The maximum-likelihood A", "The most likely A")
-    edit(project, "corpus/database", "The database of `recordings`.", "A database.")
-    edit(project, "plots", "import numpy as np", "import numpy as np; _UNUSED = 1")
-    python(EXPORT, project)
-    assert speak() == (before, []) and stored(cache) == files
-
-    edit(project, "join/gaussian", SOLVE, ZERO)
-    kernel = (
-        f"import IPython, subprocess\n{SPEAK}\nsubprocess.run([sys.executable, '-c', {EXPORT!r}])\n{SPEAK}"
+    # A kernel imports the old code, which is then edited and exported.
+    join = package / "join/gaussian.py"
+    original = join.read_text("utf-8")
+    edited = f"{original}\n\n{inspect.getsource(estimate)}"
+    kernel = python(
+        "import sys, pathlib, unitcat.join.tying\nsys.modules['IPython'] = sys\n"
+        f"pathlib.Path({str(join)!r}).write_text({edited!r}, 'utf-8')\n{SPEAK}"
     )
-    stale = python(kernel, project)
-    assert stale.stdout.splitlines()[::2] == [before, before]
-    assert "join.gaussian.estimate has been exported since" in stale.stderr and stored(cache) == files
+    assert kernel.stdout == before and "restart the kernel" in kernel.stderr and stored(cache) == files
 
-    reasons = [f"Training {name} again: estimate has changed." for name in ("scale-cg", "join-cg")]
-    assert speak() == (wanted.strip(), reasons) and wanted.strip() != before
-    assert {path.parent.name[:-13] for path in stored(cache) - files} == {"join-cg", "scale-cg"}
-    assert speak() == (wanted.strip(), [])
+    after = python(SPEAK).stdout
+    made = {path.name[:-33] for path in stored(cache) - files}
+    assert after != before and after.endswith("False\n") and made == {"join-cg", "scale-cg", "preselection"}
 
-    edit(project, "join/gaussian", ZERO, SOLVE)
-    python(EXPORT, project)
-    assert speak() == (before, [])
-
+    join.write_text(original, "utf-8")
     files = stored(cache)
-    edit(project, "corpus/database", "_COEFFICIENTS = 20", "_COEFFICIENTS = 21")
-    python(EXPORT, project)
-    assert speak()[1] == ["Building again: _COEFFICIENTS has changed."]
-    assert {path.parent.name for path in stored(cache) - files if path.suffix == ".npz"} == {"frames-1"}
+    assert python(SPEAK).stdout == before and stored(cache) == files
+
+    rules = package / "data/american.rules"
+    rules.write_bytes(rules.read_bytes() + b"\n")
+    assert "Building the starter voice" in python(SPEAK).stderr

@@ -18,11 +18,9 @@ import numpy as np
 import pytest
 
 import unitcat
-from unitcat import UnitcatError, _disk, _once
+from unitcat import UnitcatError, _once, store
 from unitcat.cli.main import main
-from unitcat.files import cache_folder
 from unitcat.join.protocol import JoinScale
-from unitcat.store import write_part
 from unitcat.text.frontend import utterances
 from unitcat.text.phonology import read_rules
 from unitcat.voice.loading import cached_voice
@@ -40,7 +38,8 @@ def voices(small_corpus):
 
 @pytest.fixture
 def folders(voices, tmp_path, monkeypatch):
-    """Two different voices, saved, and an empty cache."""
+    """Two different voices, saved, and an empty cache. Small as they are, their recordings are mapped."""
+    monkeypatch.setattr(store, "_MIN_MAPPED_BYTES", 100_000)
     monkeypatch.setenv("UNITCAT_CACHE", str(tmp_path / "cache"))
     for voice, name in zip(voices, "ab", strict=True):
         voice.save(tmp_path / name)
@@ -88,12 +87,12 @@ def test_writing_into_its_files_stops_it_with_a_message(folders):
 def test_a_voice_that_is_replaced_during_opening_is_not_a_mixture(voices, folders):
     saves = [voices[1].save]
 
-    def interrupted(descriptor, size):
+    def interrupted(path, load=np.load, **options):
         if saves:
             saves.pop()(folders[0])
-        return _disk.mapped(descriptor, size)
+        return load(path, **options)
 
-    with mock.patch("unitcat._snapshot.mapped", interrupted):
+    with mock.patch("numpy.load", interrupted):
         opened = unitcat.load(folders[0])
     assert opened.parts.header == voices[1].parts.header and same(opened, voices[1])
 
@@ -123,15 +122,26 @@ def one_sample(a, b):
     shutil.copystat(a / "database" / "pcm.npy", path)
 
 
-@pytest.mark.parametrize("age", [0, 60])
+def drop_checksums(folder):
+    for path in folder.glob("*/part.json"):
+        index = json.loads(path.read_text())
+        path.write_text(json.dumps({"bytes": index["bytes"], "values": index["values"]}))
+
+
+@pytest.mark.parametrize("checked", [True, False])
 @pytest.mark.parametrize("forge", [copied_header, edited_header, swapped_part, one_sample])
-def test_no_other_voice_shares_its_models(folders, forge, age):
+def test_no_other_voice_shares_its_models(folders, forge, checked):
     a, b = folders
-    with mock.patch("time.time", lambda now=time.time: now() + age):  # old files have their digest cached
-        assert mark(unitcat.load(a), 1.0) and mark(unitcat.load(b), 2.0)
-        forge(a, b)
+    for folder in () if checked else folders:
+        drop_checksums(folder)
+    assert mark(unitcat.load(b), 2.0)
+    forge(a, b)
+    if checked and forge is one_sample:  # it claims to be the other voice, so it must train nothing
+        with pytest.raises(UnitcatError, match="pcm.npy does not match its checksum"):
+            mark(unitcat.load(b), 3.0)
+    else:
         assert mark(unitcat.load(b), 3.0)
-        assert not mark(unitcat.load(a), 4.0) and mark(unitcat.load(a), 1.0)
+    assert mark(unitcat.load(a), 1.0) and not mark(unitcat.load(a), 4.0)
 
 
 def test_a_voice_shares_its_models_with_its_own_copies(voices, folders):
@@ -139,10 +149,66 @@ def test_a_voice_shares_its_models_with_its_own_copies(voices, folders):
     assert not mark(unitcat.load(folders[0]), 2.0)
 
 
-def test_models_filed_under_a_stated_fingerprint_are_not_trusted(folders):
-    voice = unitcat.load(folders[0])
-    write_part(cache_folder() / "parts-1" / voice.parts.header.fingerprint / "mark", JoinScale(9.0, 9.0))
-    assert mark(voice, 1.0)
+def spoil(path, garbage):
+    """Zero the second half of an array, or fill it with random bytes, and keep the file's length."""
+    content, size = path.read_bytes(), np.load(path).nbytes
+    size -= size // 2
+    path.write_bytes(
+        content[: len(content) - size] + (np.random.default_rng(0).bytes(size) if garbage else bytes(size))
+    )
+    return content
+
+
+def test_info_finds_damage_in_any_file_and_the_voice_is_not_copied(folders, tmp_path, capsys):
+    a = folders[0]
+    assert main(["info", str(a)]) == 0 and "Every part matches its checksums" in capsys.readouterr().out
+    for path in [path for path in a.rglob("*.npy") if np.load(path).size]:
+        content = spoil(path, garbage=True)
+        assert main(["info", str(a)]) == 2 and f"{path} does not match" in capsys.readouterr().err
+        path.write_bytes(content)
+    index = a / "report" / "part.json"
+    index.write_text(index.read_text().replace("starter", "startes"))
+    with pytest.raises(UnitcatError, match="part.json does not match its checksum"):
+        unitcat.load(a).save(tmp_path / "copy")
+    drop_checksums(a)
+    assert main(["info", str(a)]) == 0 and "stores no checksums" in capsys.readouterr().out
+
+
+@pytest.mark.filterwarnings("ignore::RuntimeWarning")
+@pytest.mark.parametrize("garbage", [False, True])
+@pytest.mark.parametrize("checked", [True, False])
+def test_a_damaged_voice_speaks_or_says_how_to_check_it(folders, checked, garbage):
+    a, refusals = folders[0], []
+    if not checked:
+        drop_checksums(a)
+    for path in a.rglob("*.npy"):
+        content = spoil(path, garbage)
+        try:
+            unitcat.load(a).say("Is it?")
+        except UnitcatError as error:
+            refusals.append(str(error))
+        path.write_bytes(content)
+    assert refusals and all("unitcat info" in message for message in refusals)
+
+
+@pytest.mark.parametrize("name", ["notes.txt", "report/notes.txt", "database/mine.npy", "report/a/b/.hidden"])
+def test_a_file_of_the_users_anywhere_in_it_stops_a_rebuild(voices, folders, name, capsys):
+    (path := folders[0] / name).parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("mine")
+    before = contents(folders[0])
+    assert main(["build", "starter", "-o", str(folders[0])]) == 2
+    assert "which is not part of a voice" in capsys.readouterr().err
+    with pytest.raises(UnitcatError, match="will not be replaced"):
+        voices[1].save(folders[0])
+    assert contents(folders[0]) == before
+
+
+def test_a_damaged_voice_can_be_built_again(voices, folders):
+    (folders[0] / "database" / "part.json").write_text("")
+    (folders[0] / "database" / ".DS_Store").touch()
+    shutil.rmtree(folders[0] / "preselection")
+    voices[1].save(folders[0])
+    assert contents(folders[0]) == contents(folders[1])
 
 
 @pytest.fixture
@@ -191,10 +257,12 @@ def test_on_simulated_windows_a_voice_in_use_is_refused_before_the_build(folders
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="has no such limit")
-def test_dozens_of_voices_speak_with_few_descriptors_and_none_left_is_not_damage(folders):
+def test_dozens_of_voices_speak_within_the_descriptors_of_macos_and_none_left_is_not_damage(folders):
+    """Each maps its three largest arrays, as a voice of an hour does."""
     code = f"""
-import contextlib, os, resource, unitcat
-resource.setrlimit(resource.RLIMIT_NOFILE, (32, 32))
+import contextlib, os, resource, unitcat.store
+unitcat.store._MIN_MAPPED_BYTES = {sorted(p.stat().st_size for p in folders[0].rglob("*.npy"))[-3]}
+resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256))
 voices = [unitcat.load({str(folders[0])!r}) for _ in range(60)]
 assert all(voice.say("Hello.", join="euc").seconds for voice in voices)
 with contextlib.suppress(OSError):
@@ -223,7 +291,7 @@ def test_its_arrays_are_mapped_until_the_last_is_dropped(folders):
 def test_a_shortage_is_not_damage_and_rebuilds_nothing(voices, folders, error):
     make = mock.Mock(return_value=voices[0])
     cached_voice("short", voices[0].settings, make)
-    with mock.patch("unitcat._snapshot.mapped", side_effect=error), pytest.raises(UnitcatError) as caught:
+    with mock.patch("numpy.load", side_effect=error), pytest.raises(UnitcatError) as caught:
         cached_voice("short", voices[0].settings, make)
     cached_voice("short", voices[0].settings, make)
     assert "damaged" not in str(caught.value) and make.call_count == 1
@@ -271,7 +339,7 @@ def test_eight_cold_threads_make_each_thing_once(voices, folders, cache):
 
 def test_slow_training_is_announced_on_a_terminal(folders, capsys, monkeypatch):
     parts, told = unitcat.load(folders[0]).parts, threading.Event()
-    monkeypatch.setattr(_once, "_PATIENCE", 0)
+    monkeypatch.setattr(_once, "_ANNOUNCE_AFTER", 0)
     monkeypatch.setattr(sys, "stderr", stderr := mock.Mock(isatty=lambda: True, flush=told.set))
     parts.get("slow", JoinScale, lambda: told.wait(30) and JoinScale())
     assert "Training slow for the voice starter" in stderr.write.call_args_list[0].args[0]

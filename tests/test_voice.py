@@ -135,7 +135,10 @@ def test_long_text_is_spoken_in_constant_memory(small_voice):
         (lambda f: (f / "join-cg" / "part.json").write_text("[]"), r"part\.json is not as it was written"),
         (lambda f: (f / "voice.json").write_text('{"format": "unitcat-vo'), r"voice\.json is damaged"),
         (lambda f: (f / "voice.json").unlink(), r"voice\.json is missing"),
-        (lambda f: (p := f / "database" / "f0.npy").write_bytes(bytes(p.stat().st_size)), r"f0\.npy cannot"),
+        (
+            lambda f: (p := f / "database" / "f0.npy").write_bytes(bytes(p.stat().st_size)),
+            r"f0\.npy is not as",
+        ),
     ],
 )
 def test_a_damaged_voice_is_refused_by_name(folder, damage, message):
@@ -197,12 +200,10 @@ def test_a_second_build_reuses_the_analysis(small_voice, small_corpus):
 def test_two_first_runs_at_once_build_the_voice_once(folder, tmp_path):
     code = f"""
 import time, unitcat
+from unittest import mock
 from unitcat.voice.loading import cached_voice
 voice = unitcat.load({str(folder)!r})
-def make():
-    print("built")
-    time.sleep(1)
-    return voice
+make = mock.Mock(side_effect=lambda: print("built") or time.sleep(1) or voice)
 cached_voice("shared", voice.settings, make).say("Hello.")
 """
     options = {"env": os.environ | {"UNITCAT_CACHE": str(tmp_path / "cache")}, "stdout": subprocess.PIPE}

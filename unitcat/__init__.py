@@ -7,9 +7,9 @@ __all__ = ['load', 'build', 'Voice', 'Speech', 'Document', 'UnitcatError', 'Unit
 
 # %% ../nbs/src/package.ipynb #a1c41b6c
 import importlib as _importlib
+import time as _time
 import typing as _typing
 
-from . import _imports
 from .errors import UnitcatError as UnitcatError
 from .errors import UnitcatWarning as UnitcatWarning
 
@@ -29,9 +29,11 @@ _HOMES = {
     "Speech": "speech",
     "Document": "documents.document",
 }
-_imports.watch_imports()
 
 # %% ../nbs/src/package.ipynb #7a6362fb
+IMPORT_TIME = _time.time()  # the cache asks whether the source has been written since
+
+
 def __getattr__(name: str) -> _typing.Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'unitcat' has no attribute {name!r}")

@@ -17,23 +17,21 @@ _Result = TypeVar("_Result")
 
 # %% ../nbs/src/once.ipynb #b20da7ba
 class Memo:
-    """Results by key, each made once. With `most`, the least recently used are forgotten."""
+    """Results by key, each made once. With `max_size`, the least recently used are forgotten."""
 
-    def __init__(self, most: int | None = None) -> None:
-        self._most, self._guard = most, threading.RLock()
+    def __init__(self, max_size: int | None = None) -> None:
+        self._max_size, self._guard = max_size, threading.RLock()
         self._entries: dict[Hashable, tuple[Any, list[Any]]] = {}
 
-    def get(
-        self, key: Hashable, make: Callable[[], _Result], good: Callable[[_Result], bool] | None = None
-    ) -> _Result:
-        """The result for `key`. It is made if there is none, or if `good` refuses the one that there is."""
+    def get(self, key: Hashable, make: Callable[[], _Result]) -> _Result:
+        """The result for `key`, which is made if there is none."""
         with self._guard:
             lock, result = self._entries[key] = self._entries.pop(key, (threading.RLock(), []))
-            if self._most and len(self._entries) > self._most:
+            if self._max_size and len(self._entries) > self._max_size:
                 del self._entries[next(iter(self._entries))]
         with lock:
-            if not result or (good and not good(result[0])):
-                result[:] = [make()]
+            if not result:
+                result.append(make())
             return result[0]
 
     def clear(self) -> None:
@@ -41,7 +39,7 @@ class Memo:
             self._entries.clear()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Memo, (self._most,)  # a lock cannot be copied, so a copy starts empty
+        return Memo, (self._max_size,)  # a lock cannot be copied, so a copy starts empty
 
 
 def once(function: Callable[..., _Result]) -> Callable[..., _Result]:
@@ -50,13 +48,13 @@ def once(function: Callable[..., _Result]) -> Callable[..., _Result]:
     return functools.wraps(function)(lambda *arguments: memo.get(arguments, lambda: function(*arguments)))
 
 # %% ../nbs/src/once.ipynb #b3f51e7d
-_PATIENCE = 2.0  # seconds
+_ANNOUNCE_AFTER = 2.0  # seconds
 
 
 @contextlib.contextmanager
 def announced(message: str) -> Iterator[None]:
     """Print `message` on standard error if the block is slow, on a terminal or in a notebook."""
-    timer = threading.Timer(_PATIENCE, lambda: print(message, file=sys.stderr, flush=True))
+    timer = threading.Timer(_ANNOUNCE_AFTER, lambda: print(message, file=sys.stderr, flush=True))
     if sys.stderr and (sys.stderr.isatty() or "ipykernel" in sys.modules):
         timer.start()
     try:

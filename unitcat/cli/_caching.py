@@ -19,24 +19,23 @@ def _amount(size: float) -> str:
 
 
 def _show(root: Path) -> None:
-    from unitcat._cache import PLACES, entries, limit
+    from unitcat.cache import KINDS, entries, size_limit
 
-    most, total = limit(), 0
+    limit, total = size_limit(), 0
     print(f"The cache is {root}")
-    print(f"{'kind':<10}{'entries':>8}{'size':>12}  place")
-    for kind, place in PLACES.items():
-        sizes = [entry.size for entry in entries(root, kind)]
+    print(f"{'kind':<10}{'entries':>8}{'size':>12}")
+    for kind in KINDS:
+        sizes = [size for _, size, _ in entries(kind)]
         total += sum(sizes)
-        print(f"{kind:<10}{len(sizes):>8}{_amount(sum(sizes)):>12}  {place}")
+        print(f"{kind:<10}{len(sizes):>8}{_amount(sum(sizes)):>12}")
     print(f"{'total':<18}{_amount(total):>12}")
-    print(
-        f"The limit, corpora apart, is {_amount(most) if most < math.inf else 'none'} (UNITCAT_CACHE_LIMIT)."
-    )
+    amount = _amount(limit) if limit < math.inf else "none"
+    print(f"The limit, corpora apart, is {amount} (UNITCAT_CACHE_LIMIT).")
 
 # %% ../../nbs/src/cli/caching.ipynb #7f4842e5
 def _cache(options: argparse.Namespace) -> None:
     """Show, trim or clear the cache of voices, models, analyses and downloads."""
-    from unitcat._cache import PLACES, entries, limit, parse_size, remove, trim
+    from unitcat.cache import KINDS, entries, remove, size_limit, trim
     from unitcat.files import cache_folder
     from unitcat.voice.presets import check_name
 
@@ -47,16 +46,15 @@ def _cache(options: argparse.Namespace) -> None:
         raise UnitcatError("only `cache trim` takes --to")
     if options.action == "show":
         _show(root)
-        return
-    if options.action == "trim":
-        found = removed = trim(root, limit() if options.to is None else parse_size(options.to, "--to"))
+    elif options.action == "trim":
+        print(f"Removed {_amount(trim(size_limit(options.to)))} from {root}")
     else:
-        kinds = {check_name(kind, PLACES, "kind") for kind in options.kinds} or set(PLACES) - {"corpora"}
-        found = [entry for kind in kinds for entry in entries(root, kind)]
-        removed = [entry for entry in found if remove(entry)]
-    print(f"Removed {_amount(sum(entry.size for entry in removed))} from {root}")
-    if left := len(found) - len(removed):
-        print(f"{left} of {len(found)} entries are in use or may not be deleted, and were left.")
+        kinds = {check_name(kind, KINDS, "kind") for kind in options.kinds} or set(KINDS) - {"corpora"}
+        found = [entry for kind in kinds for entry in entries(kind)]
+        removed = [size for _, size, path in found if remove(path)]
+        print(f"Removed {_amount(sum(removed))} from {root}")
+        if left := len(found) - len(removed):
+            print(f"{left} of {len(found)} entries are in use or may not be deleted, and were left.")
 
 
 def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:

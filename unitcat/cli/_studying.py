@@ -21,13 +21,18 @@ def _describe_voice(folder: Path) -> None:
     header = voice.parts.header
     print(f"Voice {folder}: preset {header.settings.preset}, engine {header.engine}, {size / 1e6:.1f} MB")
     print("Parts:", ", ".join(voice.parts.own))
+    voice.parts.verify()
+    if all(part.checksums for part in voice.parts.opened()):
+        print("Every part matches its checksums.")
+    else:
+        print("It stores no checksums, so only the sizes of its files were checked. A new build has them.")
 
 
 def _info(options: argparse.Namespace) -> None:
-    """Describe a voice or a corpus: minutes, coverage, and what to record again."""
-    report = corpus_report(options)
+    """Check and describe a voice or a corpus: minutes, coverage, and what to record again."""
     if is_voice(options.corpus):
         _describe_voice(Path(options.corpus))
+    report = corpus_report(options)
     if report.name == "starter":
         print("The starter corpus is synthetic: Festival's HTS SLT voice spoke it.")
     print(report.describe(None if options.all else 8))

@@ -12,8 +12,8 @@ import sys
 from dataclasses import replace
 
 from .._once import Memo
-from .._provenance import Code, watched
 from ..alignment import _sphinx as sphinx
+from ..cache import Recipe
 from ..corpus.database import Database, analyse
 from ..corpus.layout import Corpus, read_corpus
 from ..errors import UnitcatError
@@ -57,7 +57,7 @@ class Bench:
     def __init__(self, corpus: str | os.PathLike[str], language: str | Language = "en") -> None:
         whole, self._language = read_corpus(corpus), language
         parts = list(zip(whole.takes, _part_of(whole), strict=True))
-        self.name, self._voices = whole.name, Memo()
+        self.name, self._voices = whole.name, Memo(16)
         self.train, self.tune, self.test = (
             replace(whole, takes=tuple(take for take, part in parts if part == name), skipped={})
             for name in ("train", "tune", "test")
@@ -67,14 +67,11 @@ class Bench:
         """The voice of the training part. A preset that is given by name leaves the takes as they were."""
         settings = preset if isinstance(preset, Settings) else replace(PRESETS[preset], even=False)
         make = functools.partial(_built, self.train, settings, self._language)
-        name = f"train-{_contents(self.train)}" + f"-{digest(str(self._language))[:4]}" * (
-            self._language != "en"
-        )
-
-        def opened() -> tuple[Code, Voice]:
-            return watched(make), cached_voice(name, settings, make)
-
-        return self._voices.get(repr(settings), opened, lambda kept: kept[0].unchanged())[1]
+        name = f"train-{_contents(self.train)}"
+        if self._language != "en":
+            name += f"-{digest(str(self._language))[:4]}"
+        key = (repr(settings), *Recipe(make, "corpus").replacements())
+        return self._voices.get(key, lambda: cached_voice(name, settings, make))
 
     def held_out(self, part: str, preset: str = "best") -> Database:
         """The "tune" or "test" recordings, labelled and analysed as those of the voice were."""

@@ -27,7 +27,7 @@ def _places(expected: Utterance) -> Iterator[tuple[int, str, list[float]]]:
         yield i, kind, [math.log1p(sizes[k]), math.log1p(sizes[k + 1])]
 
 # %% ../../nbs/src/voice/pauses.ipynb #b885f07b
-_ENOUGH = 15  # examples
+_MIN_EXAMPLES = 15
 
 
 def learn_pauses(pairs: Iterable[tuple[Utterance, Utterance]]) -> dict[str, Any]:
@@ -42,10 +42,10 @@ def learn_pauses(pairs: Iterable[tuple[Utterance, Utterance]]) -> dict[str, Any]
     ]
     kinds, sizes, seconds = (np.array([row[column] for row in rows]) for column in range(3))
     paused, weak, weights, thresholds = seconds > 0, np.isin(kinds, ["comma", "unmarked"]), np.ones(2), {}
-    if min((paused & weak).sum(), (~paused & weak).sum()) >= _ENOUGH:
+    if min((paused & weak).sum(), (~paused & weak).sum()) >= _MIN_EXAMPLES:
         weights = LogisticRegression().fit(np.c_[sizes, kinds == "comma"][weak], paused[weak]).coef_[0, :2]
     for kind in ("comma", "unmarked"):
-        if (own := np.isin(kinds, kind)).sum() >= _ENOUGH:
+        if (own := np.isin(kinds, kind)).sum() >= _MIN_EXAMPLES:
             share = paused[own].mean()
             threshold = np.quantile(sizes[own] @ weights, 1 - share) if 0 < share < 1 else 1e3 * (0.5 - share)
             thresholds[kind] = round(float(threshold), 3)
@@ -70,7 +70,7 @@ def with_pauses(request: Utterance, habits: Mapping[str, Any], rate: float) -> U
     return replace(request, words=tuple(words)) if habits else request
 
 # %% ../../nbs/src/voice/pauses.ipynb #404ca80f
-_LEAST = 0.005  # seconds: an opening pause is never quite empty
+_MIN_PAUSE = 0.005  # seconds: an opening pause is never quite empty
 
 
 class Spacer:
@@ -98,14 +98,17 @@ class Spacer:
         timed, tone, closing = self._last
         gap = self._paragraph if request.paragraph else self._comma if tone == "L-H%" else self._sentence
         if timed or gap is not None:
-            return replace(request, delay=_LEAST if timed else max((gap or 0) - closing, _LEAST))
+            return replace(request, delay=_MIN_PAUSE if timed else max((gap or 0) - closing, _MIN_PAUSE))
         return request
 
-    def closing(self, spoken: Utterance, rate: float) -> Utterance:
+    def closing(self, spoken: Utterance) -> Utterance:
         """The timed `spoken`, with its closing pause cut if that alone is longer than a gap may be."""
         last, ends = spoken.words[-1], spoken.ends or ()
-        if last.silence is None and (ends[-1] - ends[-2]) / (rate * last.rate) > self._shortest - _LEAST:
-            cut = replace(last, silence=max(self._shortest - _LEAST, _LEAST))
+        if (
+            last.silence is None
+            and (ends[-1] - ends[-2]) / (self._rate * last.rate) > self._shortest - _MIN_PAUSE
+        ):
+            cut = replace(last, silence=max(self._shortest - _MIN_PAUSE, _MIN_PAUSE))
             return replace(spoken, words=(*spoken.words[:-1], cut))
         return spoken
 

@@ -6,6 +6,7 @@
 __all__ = ['FORMAT_VERSION', 'Header', 'check_destination', 'write_voice', 'open_voice']
 
 # %% ../../nbs/src/voice/folder.ipynb #df278aed
+import contextlib
 import json
 import os
 from collections.abc import Mapping
@@ -13,14 +14,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from .._cache import NOTE
-from .._disk import DamagedError, reading, writing
-from .._snapshot import OpenPart, check_links, let_go_of, read_index
 from ..errors import UnitcatError
-from ..files import locked, replacing_folder, restore_folder
+from ..files import check_output_folder, locked, replacing_folder, restore_folder, writing
 from ..language.definition import Language
 from ..language.english import ENGLISH
-from ..store import write_part
+from ..store import DamagedError, let_go_of, read_index, reading, write_part
 from .presets import Settings
 
 # %% ../../nbs/src/voice/folder.ipynb #2a9509a1
@@ -46,31 +44,35 @@ class Header:
 
 # %% ../../nbs/src/voice/folder.ipynb #6900c4e4
 def _description(folder: Path) -> dict[str, Any] | None:
+    with contextlib.suppress(DamagedError), reading(folder / "voice.json"):
+        data = json.loads((folder / "voice.json").read_bytes())
+        return data if data["format"] == _FORMAT else None
+    return None
+
+
+def _listed(part: Path) -> list[Path]:
     try:
-        with reading(folder / "voice.json"):
-            data = json.loads((folder / "voice.json").read_bytes())
-    except (DamagedError, ValueError):
-        return None
-    return data if isinstance(data, dict) and data.get("format") == _FORMAT else None
+        arrays = [part / f"{name}.npy" for name in read_index(part)[0]]
+    except DamagedError:
+        arrays = list(part.glob("*.npy"))
+    return [part, part / "part.json", *arrays] if part.is_dir() else []
 
 
 def check_destination(path: str | os.PathLike[str]) -> None:
     """Refuse `path` as the place for a voice unless it is free, an empty folder, or a voice and no more."""
     restore_folder(folder := Path(path))
-    if not folder.exists():
-        parent = next(p for p in folder.absolute().parents if p.exists())
-        if not parent.is_dir() or not os.access(parent, os.W_OK):
-            raise UnitcatError(f"cannot write {folder}: {parent} is not a folder that can be written to")
-        return
-    entries = [e for e in folder.iterdir() if e.name != ".DS_Store"] if folder.is_dir() else [folder]
-    if entries and (description := _description(folder)) is None:
-        raise UnitcatError(f"{folder} exists and is not a voice, so it will not be replaced")
-    for entry in entries:
-        if entry.name not in ("voice.json", NOTE, *(description or {}).get("parts", ())):
-            raise UnitcatError(
-                f"{folder} will not be replaced: it holds {entry.name}, which is not part of a voice"
-            )
-    _check_movable(folder)
+    check_output_folder(folder)
+    if found := sorted(p for p in folder.rglob("*") if not p.name.startswith((".DS_Store", "._"))):
+        if (description := _description(folder)) is None:
+            raise UnitcatError(f"{folder} exists and is not a voice, so it will not be replaced")
+        listed = {file for name in description.get("parts") or () for file in _listed(folder / str(name))}
+        for entry in found:
+            if entry not in listed and entry != folder / "voice.json":
+                name = entry.relative_to(folder)
+                raise UnitcatError(
+                    f"{folder} will not be replaced: it holds {name}, which is not part of a voice"
+                )
+        _check_movable(folder)
 
 # %% ../../nbs/src/voice/folder.ipynb #0f3bf52a
 def _moves(folder: Path) -> bool:
@@ -94,14 +96,12 @@ def _check_movable(folder: Path) -> None:
 
 
 def write_voice(path: str | os.PathLike[str], header: Header, parts: Mapping[str, Any]) -> None:
-    """Store a voice at `path`, whole or not at all. A part is a dataclass, or the folder of a stored one."""
+    """Store a voice at `path`, whole or not at all. A part is a dataclass or an `OpenPart`."""
     check_destination(path)
     description = {"format": _FORMAT, "version": FORMAT_VERSION, **asdict(header), "parts": sorted(parts)}
     with replacing_folder(path) as draft:
         for name, part in parts.items():
-            check_links(part := OpenPart(part) if isinstance(part, Path) else part)
             write_part(draft / name, part)
-            del part  # it may be mapped from the folder that is about to be replaced
         (draft / "voice.json").write_text(json.dumps(description, indent=1), encoding="utf-8")
 
 # %% ../../nbs/src/voice/folder.ipynb #375653c8
@@ -125,6 +125,4 @@ def open_voice(folder: Path) -> tuple[Header, list[str]]:
             raise ValueError("a name that could lead out of the folder")
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise DamagedError(f"{folder / 'voice.json'} is damaged: copy or build the voice again") from error
-    for name in parts:
-        read_index(folder / name)
     return header, parts

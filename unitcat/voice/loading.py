@@ -7,116 +7,89 @@ __all__ = ['cached_voice', 'load']
 
 # %% ../../nbs/src/voice/loading.ipynb #6d973e04
 import contextlib
-import json
 import os
 import sys
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
-from .._cache import NOTE, added, used
-from .._disk import DamagedError, reading
 from .._once import announced
-from .._provenance import Code, changes
+from ..cache import Recipe, added, remove, used
 from ..corpus.sources import CORPUS_NAMES
 from ..errors import UnitcatError
-from ..files import cache_folder, digest, locked, replacing_file, restore_folder
-from ._following import FollowingParts, model_codes
-from .folder import open_voice
+from ..files import locked, restore_folder
+from ..store import DamagedError
+from .folder import open_voice, write_voice
 from .parts import Parts
 from .presets import PRESETS, Settings, check_name
 from .voice import Voice
 
 # %% ../../nbs/src/voice/loading.ipynb #5ba71414
 def _version(folder: Path) -> tuple[int, int] | None:
-    with contextlib.suppress(DamagedError), reading(folder / "voice.json"):
+    with contextlib.suppress(OSError):
         stat = (folder / "voice.json").stat()
         return stat.st_ino, stat.st_mtime_ns
     return None
 
 
-def _open(folder: Path, models: dict[str, Any] | None = None) -> Voice:
+def _open(folder: Path) -> Parts:
     for tries_left in reversed(range(5)):
         before = _version(folder)
         try:
             header, names = open_voice(folder)
-            own = {name: folder / name for name in names}
-            parts = Parts(header, own) if models is None else FollowingParts(header, own, models)
+            parts = Parts(header, {name: folder / name for name in names})
             if _version(folder) == before:
-                return Voice(parts)
+                return parts
         except DamagedError:
             if not tries_left:
                 raise
     raise UnitcatError(f"{folder} keeps changing: load it when it has been saved")
 
 # %% ../../nbs/src/voice/loading.ipynb #026276b1
-_MODELS_APART = ("voice.select", "voice.presets")
+_RECORDINGS = ("database", "report")  # the parts that are not models
 
 
-def _note(folder: Path) -> dict[str, Any]:
-    with contextlib.suppress(DamagedError, ValueError, TypeError), reading(folder / NOTE):
-        if {"recipe", "code", "models"} <= (note := dict(json.loads((folder / NOTE).read_bytes()))).keys():
-            return note
-    return {}
+@dataclass(frozen=True)
+class _Sources:
+    models: dict[str, tuple[str, str | None]]  # the module of each, and the key of that module's layer
 
 
-def _kept(folder: Path) -> Voice | None:
+def _open_cached(folder: Path) -> Voice | None:
     used(folder)
     with contextlib.suppress(DamagedError):
-        return _open(folder, note["models"]) if (note := _note(folder)) else None
+        if (folder / "voice.json").exists():
+            parts = _open(folder)
+            models = parts.own.pop("sources").read(_Sources).models
+            stale = [name for name, (module, key) in models.items() if Recipe(None, module).key() != key]
+            own = {name: part for name, part in parts.own.items() if name not in stale}
+            return Voice(Parts(parts.header, own, follows_code=True))
     return None
 
 
-def _keep(voice: Voice, folder: Path, note: dict[str, Any]) -> None:
-    import shutil
-
-    shutil.rmtree(folder, ignore_errors=True)  # whatever is there is damaged
-    voice.save(folder)
-    with contextlib.suppress(UnitcatError), replacing_file(folder / NOTE) as draft:
-        draft.write_text(json.dumps(note | {"name": folder.name}), encoding="utf-8")
-    added(cache_folder(), folder)
-
-
-def _say_why(folder: Path, recipe: str, code: Code) -> None:
-    with contextlib.suppress(OSError, ValueError):  # there was no earlier voice
-        alike = [other for other in folder.parent.iterdir() if other.name[:-8] == folder.name[:-8]]
-        last = max((f for f in alike if _note(f).get("recipe") == recipe), key=lambda f: f.stat().st_mtime)
-        if last != folder:
-            print(f"Building again: {changes(_note(last).get('code', {}), code.digests)}.", file=sys.stderr)
-
-# %% ../../nbs/src/voice/loading.ipynb #f0865634
-def _built(make: Callable[[], Voice], code: Code, folder: Path, recipe: str) -> Voice:
-    codes = model_codes(parts := make().parts)
-    models = {name: each.digests for name, each in codes.items() if each.exported}
-    own = {name: part for name, part in parts.own.items() if name in models or name not in codes}
-    if code.exported:
-        _keep(
-            Voice(Parts(parts.header, own)),
-            folder,
-            {"recipe": recipe, "code": code.digests, "models": models},
-        )
-    return (code.exported and _kept(folder)) or Voice(FollowingParts(parts.header, own, models))
+def _built(make: Callable[[], Voice], folder: Path | None) -> Voice:
+    parts = make().parts
+    if folder and Recipe(make, "voice").may_store():
+        modules = {name: type(part).__module__ for name, part in parts.own.items() if name not in _RECORDINGS}
+        sources = _Sources({name: (module, Recipe(None, module).key()) for name, module in modules.items()})
+        remove(folder)  # whatever is there is damaged
+        write_voice(folder, parts.header, parts.own | {"sources": sources})
+        added(folder)
+        if voice := _open_cached(folder):
+            return voice
+    own = {name: parts.own[name] for name in _RECORDINGS}
+    return Voice(Parts(parts.header, own, follows_code=True))
 
 
 def cached_voice(name: str, settings: Settings, make: Callable[[], Voice]) -> Voice:
     """The voice that the cache holds for `name` and `settings`, made and stored if it holds none."""
-    from unitcat import __version__
-
-    recipe, code = (
-        digest(__version__, asdict(settings)),
-        Code(make, apart=_MODELS_APART, cache=cache_folder()),
-    )
-    folder = cache_folder() / "voices" / f"{name}-{settings.preset}-{digest(recipe, code.key)[:8]}"
-    if voice := _kept(folder):
+    if not (folder := Recipe(make, "corpus").entry("voices", f"{name}-{settings.preset}", asdict(settings))):
+        return _built(make, None)
+    if voice := _open_cached(folder):
         return voice
     with contextlib.ExitStack() as stack:
         with announced(f"Waiting for another program, which is building the voice {name}."):
             stack.enter_context(locked(f"build {folder}"))
-        if voice := _kept(folder):
-            return voice
-        _say_why(folder, recipe, code)
-        return _built(make, code, folder, recipe)
+        return _open_cached(folder) or _built(make, folder)
 
 # %% ../../nbs/src/voice/loading.ipynb #2f196b45
 _STARTER_NOTE = (
@@ -134,8 +107,7 @@ def _first_use(name: str, settings: Settings) -> Voice:
     print(f"Building the {name} voice, once. {note}", file=sys.stderr)
     if name == "starter":  # its times are a synthesizer's own, and so exact
         return build(name, preset=settings, keep_labels=not settings.detailed)
-    shared = Code(build, apart=_MODELS_APART).exported  # other processes would not have a notebook's code
-    return build(name, preset=settings, jobs=-1 if shared else None)
+    return build(name, preset=settings, jobs=-1)
 
 
 def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None) -> Voice:
@@ -159,7 +131,7 @@ def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None
         raise UnitcatError(
             f"unknown voice {str(voice)!r}: give a voice folder, or one of {', '.join(CORPUS_NAMES)}"
         )
-    opened = _open(folder)
+    opened = Voice(_open(folder))
     if preset not in (None, opened.settings.preset):
         raise UnitcatError(
             f"{folder} was built with the {opened.settings.preset} preset: build it again to change that"

@@ -22,6 +22,8 @@ class Settings:
     # Building
     detailed: bool = False  # label and speak in detailed phones, through the phonological rules
     habits: bool = False  # say common words as this speaker does, where the dictionary offers a choice
+    even: bool = False  # even out the takes' tone colour, level and noise
+    pauses: bool = False  # learn where the speaker pauses, and for how long
     rich_joins: bool = False  # heads and tails with the whole cepstrum, level and pitch
     tying: dict[str, Any] = field(default_factory=dict)  # options of the Gaussian join costs
     # Selecting
@@ -37,9 +39,6 @@ class Settings:
     fade: float = 0.01  # seconds of overlap at a splice
     ramp: float = 0.0  # seconds each side over which levels are matched
     modify: bool = False  # fit poor units, carry pitch across splices, and impose questions and emphasis
-    # Building, again: a new setting goes last, so that the others keep their places
-    even: bool = False  # even out the takes' tone colour, level and noise
-    pauses: bool = False  # learn where the speaker pauses, and for how long
 
 
 PRESETS = {

@@ -16,7 +16,6 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from .._snapshot import check_links
 from ..corpus.database import Database
 from ..documents.document import Document
 from ..errors import UnitcatError, UnitcatWarning
@@ -25,9 +24,7 @@ from ..speech import Speech, concatenate
 from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance
-from ._following import FollowingParts
 from ._pauses import Spacer
-from ._report import stored_report
 from .folder import Header, check_destination, write_voice
 from .parts import Parts
 from .presets import Settings, check_name
@@ -38,13 +35,6 @@ ENGINES = ("select", "frames", "clt")
 
 def _engine(name: str) -> Any:
     return importlib.import_module(f"unitcat.voice.{check_name(name, ENGINES, 'engine')}")
-
-
-def _call(function: Callable[..., Any], kind: str, options: Mapping[str, Any], *arguments: Any) -> Any:
-    """Call an engine's `function`, after checking that it has each of the `options`."""
-    for name in options:
-        check_name(name, function.__kwdefaults__ or {}, kind)
-    return function(*arguments, **options)
 
 # %% ../../nbs/src/voice/voice.ipynb #1697dfaf
 class _Pronouncer:
@@ -118,9 +108,9 @@ def _as_written(said: Utterance, written: Utterance) -> Utterance:
     return replace(said, words=words, delay=written.delay)
 
 
-def _check_factor(name: str, factor: float, most: int) -> None:
-    if not isinstance(factor, int | float) or not 1 / most <= factor <= most:
-        raise UnitcatError(f"{name} must be a factor from {1 / most} to {most}, not {factor!r}")
+def _check_factor(name: str, factor: float, limit: int) -> None:
+    if not isinstance(factor, int | float) or not 1 / limit <= factor <= limit:
+        raise UnitcatError(f"{name} must be a factor from {1 / limit} to {limit}, not {factor!r}")
 
 
 def _check_output(volume: float, sample_rate: int | None) -> None:
@@ -133,26 +123,18 @@ def _check_output(volume: float, sample_rate: int | None) -> None:
 
 
 def _spoken(
-    sentences: Iterable[Utterance],
-    speak: Callable[..., Speech],
-    spacer: Spacer,
-    rate: float,
-    pitch: float,
-    output: dict[str, Any],
-) -> Iterator[Speech]:
-    for written in sentences:
-        speech = speak(request := spacer.before(written))
-        said = spacer.closing(
-            replace(request, words=speech.utterance.words, ends=speech.utterance.ends), rate
-        )
-        plain = all(w.rate == w.pitch == w.volume == 1 and w.silence is None for w in said.words)
-        if not (plain and rate == pitch == 1 and not said.delay and not output):
-            from unitcat.voice.controls import reshape
+    written: Utterance, speak: Callable[..., Speech], spacer: Spacer, shape: dict[str, Any]
+) -> Speech:
+    speech = speak(request := spacer.before(written))
+    said = spacer.closing(replace(request, words=speech.utterance.words, ends=speech.utterance.ends))
+    plain = all(w.rate == w.pitch == w.volume == 1 and w.silence is None for w in said.words)
+    if not plain or said.delay or shape != {"rate": 1, "pitch": 1, "volume": 1, "sample_rate": None}:
+        from unitcat.voice.controls import reshape
 
-            speech = reshape(replace(speech, utterance=said), rate=rate, pitch=pitch, **output)
-            speech = replace(speech, utterance=_as_written(speech.utterance, written))
-        spacer.after(request, speech.utterance)
-        yield speech
+        speech = reshape(replace(speech, utterance=said), **shape)
+        speech = replace(speech, utterance=_as_written(speech.utterance, written))
+    spacer.after(request, speech.utterance)
+    return speech
 
 # %% ../../nbs/src/voice/voice.ipynb #ff121d81
 class Voice:
@@ -220,18 +202,20 @@ class Voice:
         _check_pause("paragraph_pause", paragraph_pause)
         _check_output(volume, sample_rate)
         if "IPython" in sys.modules:
-            from unitcat.voice._edits import warn_of_unheard_edits
+            from unitcat.voice.changing import warn_of_unheard_edits
 
             warn_of_unheard_edits()
         header = self.parts.header
         sentences = _sentences(header, text, lexicon, ssml=ssml, format=format, expand=expand)
         habits = {} if isinstance(text, Utterance) else header.pauses
         engine, spacer = engine or header.engine, Spacer(habits, sentence_pause, paragraph_pause, rate)
-        speak = _call(_engine(engine).speaker, f"option of the {engine} engine", options, self.parts)
-        output = {} if volume == 1 and sample_rate is None else {"volume": volume, "sample_rate": sample_rate}
-        return _spoken(
-            sentences, lambda request: speak(self._pronounce(request)), spacer, rate, pitch, output
-        )
+        for name in options:
+            check_name(name, _engine(engine).OPTIONS, f"option of the {engine} engine")
+        with self.parts.diagnosing(UnitcatError):
+            speak = self.parts.diagnosing()(_engine(engine).speaker(self.parts, **options))
+        shape = {"rate": rate, "pitch": pitch, "volume": volume, "sample_rate": sample_rate}
+        spoken = self.parts.diagnosing(UnitcatError)(_spoken)
+        return (spoken(each, lambda u: speak(self._pronounce(u)), spacer, shape) for each in sentences)
 
     def resynth(self, recording: Any, rate: int | None = None, **options: Any) -> Speech:
         """Rebuild a recording from 5 ms segments of this voice.
@@ -257,7 +241,9 @@ class Voice:
         Returns:
             A `Speech` for about every ten seconds.
         """
-        return _engine("frames").resynthesize_stream(self.parts, recording, rate, **options)
+        diagnosing = self.parts.diagnosing(UnitcatError)
+        pieces = diagnosing(_engine("frames").resynthesize_stream)(self.parts, recording, rate, **options)
+        return iter(diagnosing(lambda: next(pieces, None)), None)
 
     def save(self, path: str | os.PathLike[str], *, engine: str | None = None) -> None:
         """Write the voice, whole or not at all.
@@ -278,20 +264,26 @@ class Voice:
         """What the build found: minutes, coverage, takes left out, guessed pronunciations."""
         from unitcat.corpus.report import Report
 
-        return Report.from_json(stored_report(self.parts).report)
+        return Report.from_json(self.parts.report.report)
 
     def __repr__(self) -> str:
         return f"<Voice {self.name!r}: preset {self.settings.preset}, {self.sample_rate} Hz>"
 
 # %% ../../nbs/src/voice/voice.ipynb #816b1043
 def _save(parts: Parts, path: str | os.PathLike[str], engine: str | None) -> None:
-    for part in parts.own.values():
-        check_links(part)
+    parts.verify()
+    for part in parts.opened():
+        for link, target in part.links.items():
+            if not target.is_relative_to(part.folder.parent.resolve()):
+                raise UnitcatError(
+                    f"{link} is a link to somewhere outside the voice, so the voice will not be saved: "
+                    "if you trust it, put the file itself in its place"
+                )
     if engine is None:
-        cached = isinstance(parts, FollowingParts) and parts.header.engine == "select"
+        cached = parts.follows_code and parts.header.engine == "select"
         write_voice(path, parts.header, parts.own | (_engine("select").stored_parts(parts) if cached else {}))
     else:
         speaking = _engine(engine)
         check_destination(path)
-        stored = speaking.stored_parts(parts) | {"report": stored_report(parts)}
+        stored = speaking.stored_parts(parts) | {"report": parts.report}
         write_voice(path, replace(parts.header, engine=engine), stored)
