@@ -22,8 +22,7 @@ from speakers import voice_of
 
 import unitcat
 from unitcat.dsp.audio import read_audio
-from unitcat.evaluate._plain import PLAIN_NETWORK, plain_voice
-from unitcat.evaluate.bench import Bench
+from unitcat.evaluate.bench import PLAIN_NETWORK, Bench, plain_voice
 from unitcat.evaluate.metrics import mfcc_distance
 from unitcat.evaluate.runner import Run
 from unitcat.voice.parts import Parts

@@ -20,10 +20,9 @@ from judging import tuning_texts
 from unitcat import Voice
 from unitcat.alignment.adapt import train_aligner
 from unitcat.corpus.database import Database
-from unitcat.evaluate._judges import chosen_judge
-from unitcat.evaluate._plain import plain_voice
-from unitcat.evaluate.bench import Bench
+from unitcat.evaluate.bench import Bench, plain_voice
 from unitcat.evaluate.runner import Run
+from unitcat.evaluate.scoring import chosen_judge
 from unitcat.join.protocol import JoinModel, join_scale
 from unitcat.voice.parts import Parts
 from unitcat.voice.select import join_model, target_model
