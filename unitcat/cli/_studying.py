@@ -8,6 +8,7 @@ __all__ = ['add_commands']
 # %% ../../nbs/src/cli/studying.ipynb #254fdf5c
 import argparse
 import math
+import os
 from collections.abc import Callable
 from pathlib import Path
 
@@ -15,13 +16,22 @@ from ._making import corpus_arguments, corpus_report, is_voice
 from ..errors import UnitcatError
 
 # %% ../../nbs/src/cli/studying.ipynb #dbe1ed84
+def _amount(size: float) -> str:
+    return f"{size / 1e9:.2f} GB" if size >= 1e9 else f"{size / 1e6:.1f} MB"
+
+
+def _size(folder: Path) -> int:
+    return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
+
+
 def _describe_voice(folder: Path) -> None:
     from unitcat.voice.loading import load
 
     voice = load(folder)
-    size = sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
     header = voice.parts.header
-    print(f"Voice {folder}: preset {header.settings.preset}, engine {header.engine}, {_amount(size)}")
+    print(
+        f"Voice {folder}: preset {header.settings.preset}, engine {header.engine}, {_amount(_size(folder))}"
+    )
     print("Parts:", ", ".join(voice.parts.own))
     voice.parts.verify()
     if all(part.checksums for part in voice.parts.opened()):
@@ -40,23 +50,17 @@ def _info(options: argparse.Namespace) -> None:
     print(report.describe(None if options.all else 8))
 
 # %% ../../nbs/src/cli/studying.ipynb #27942fa6
-def _amount(size: float) -> str:
-    return f"{size / 1e9:.2f} GB" if size >= 1e9 else f"{size / 1e6:.1f} MB"
+def _downloads() -> list[tuple[float, int, Path]]:
+    from unitcat.files import cache_folder
 
-
-def _show_cache(root: Path) -> None:
-    from unitcat.cache import KINDS, entries, size_limit
-
-    limit, total = size_limit(), 0
-    print(f"The cache is {root}")
-    print(f"{'kind':<10}{'entries':>8}{'size':>12}")
-    for kind in KINDS:
-        sizes = [size for _, size, _ in entries(kind)]
-        total += sum(sizes)
-        print(f"{kind:<10}{len(sizes):>8}{_amount(sum(sizes)):>12}")
-    print(f"{'total':<18}{_amount(total):>12}")
-    amount = _amount(limit) if limit < math.inf else "none"
-    print(f"The limit, corpora apart, is {amount} (UNITCAT_CACHE_LIMIT).")
+    own = [Path(p).expanduser().resolve() for p in os.getenv("UNITCAT_DATA", "").split(os.pathsep) if p]
+    unpacked, found = {"wav", "lab", "etc", "festival", "COPYING", "README", ".DS_Store"}, []
+    for name in ("slt", "bdl"):
+        path = cache_folder().resolve() / "corpora" / f"cmu_us_{name}_arctic"
+        if path.is_dir() and path.resolve() == path and path.parent not in own:
+            if {inner.name for inner in path.iterdir()} <= unpacked:
+                found.append((path.stat().st_mtime, _size(path), path))
+    return found
 
 
 def _cache(options: argparse.Namespace) -> None:
@@ -65,22 +69,35 @@ def _cache(options: argparse.Namespace) -> None:
     from unitcat.files import cache_folder
     from unitcat.voice.presets import check_name
 
-    root = cache_folder()
     if options.kinds and options.action != "clear":
         raise UnitcatError("only `cache clear` takes kinds; `cache trim` takes its size as --to SIZE")
     if options.to is not None and options.action != "trim":
         raise UnitcatError("only `cache trim` takes --to")
+    if options.action == "trim":
+        print(f"Removed {_amount(trim(size_limit(options.to)))} from {cache_folder()}")
+        return
+    held = {kind: list(entries(kind)) for kind in KINDS} | {"corpora": _downloads()}
     if options.action == "show":
-        _show_cache(root)
-    elif options.action == "trim":
-        print(f"Removed {_amount(trim(size_limit(options.to)))} from {root}")
-    else:
-        kinds = {check_name(kind, KINDS, "kind") for kind in options.kinds} or set(KINDS) - {"corpora"}
-        found = [entry for kind in kinds for entry in entries(kind)]
-        removed = [size for _, size, path in found if remove(path)]
-        print(f"Removed {_amount(sum(removed))} from {root}")
-        if left := len(found) - len(removed):
-            print(f"{left} of {len(found)} entries are in use or may not be deleted, and were left.")
+        _show_cache(cache_folder(), held, size_limit())
+        return
+    kinds = {check_name(kind, held, "kind") for kind in options.kinds} or KINDS
+    found = [entry for kind in kinds for entry in held[kind]]
+    removed = [size for _, size, path in found if remove(path)]
+    print(f"Removed {_amount(sum(removed))} from {cache_folder()}")
+    if left := len(found) - len(removed):
+        print(f"{left} of {len(found)} entries are in use or may not be deleted, and were left.")
+
+
+def _show_cache(root: Path, held: dict[str, list[tuple[float, int, Path]]], limit: float) -> None:
+    sizes = {kind: sum(size for _, size, _ in entries) for kind, entries in held.items()}
+    print(f"The cache is {root}")
+    print(f"{'kind':<10}{'entries':>8}{'size':>12}")
+    for kind, size in sizes.items():
+        print(f"{kind:<10}{len(held[kind]):>8}{_amount(size):>12}")
+    print(f"{'total':<18}{_amount(sum(sizes.values())):>12}")
+    print(
+        f"The limit, corpora apart, is {_amount(limit) if limit < math.inf else 'none'} (UNITCAT_CACHE_LIMIT)."
+    )
 
 # %% ../../nbs/src/cli/studying.ipynb #63a7a25a
 def _reproduce(options: argparse.Namespace) -> None:
