@@ -15,7 +15,7 @@ import pytest
 import soundfile
 from praatio import textgrid
 
-from unitcat.cli._speaking import _speak_to
+from unitcat.cli._speaking import _Outputs, _speak_to
 from unitcat.corpus.layout import read_prompts
 from unitcat.dsp.audio import write_audio
 
@@ -96,7 +96,7 @@ def test_a_textgrid_keeps_nothing_of_the_sentences_that_it_has_written(tmp_path,
 
     tracemalloc.start()
     try:
-        _speak_to(tmp_path / "a.wav", sentences(), tmp_path / "a.TextGrid")
+        _speak_to(_Outputs(tmp_path / "a.wav", tmp_path / "a.TextGrid"), sentences())
     finally:
         tracemalloc.stop()
     assert held[599] - held[100] < 30_000  # bytes, where one sentence's utterance alone takes hundreds

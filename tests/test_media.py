@@ -1,19 +1,16 @@
 """M4A, AAC and WebM are read wherever sound is, and so are the folders of other recording studios."""
 
 import hashlib
-import shutil
-import sys
 
 import av
 import numpy as np
 import pytest
 
 from unitcat.alignment.prepare import prepare
-from unitcat.corpus._screening import read_header
 from unitcat.corpus.layout import read_corpus
+from unitcat.dsp._decoding import measure_sound
 from unitcat.dsp.audio import read_audio, resample, write_audio
 from unitcat.errors import UnitcatError
-from unitcat.listening._sounds import _sound_files
 
 KINDS = {"m4a": ("ipod", "aac"), "aac": ("adts", "aac"), "webm": ("webm", "libopus")}
 
@@ -23,22 +20,12 @@ def encode(path, samples, kind=None, **options):
     container, codec = KINDS[kind or path.suffix[1:]]
     path.parent.mkdir(parents=True, exist_ok=True)
     left = resample(samples, 16000, 48000)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setitem(sys.modules, "av", av)  # a test may have hidden it, and it imports its parts late
-        frame = av.AudioFrame.from_ndarray(np.stack([left, 0 * left]), "fltp", "stereo")
-        frame.sample_rate, frame.pts = 48000, 0
-        with av.open(str(path), "w", container, options=options) as out:
-            stream = out.add_stream(codec, 48000)
-            out.mux(stream.encode(frame) + stream.encode(None))
+    frame = av.AudioFrame.from_ndarray(np.stack([left, 0 * left]), "fltp", "stereo")
+    frame.sample_rate, frame.pts = 48000, 0
+    with av.open(str(path), "w", container, options=options) as out:
+        stream = out.add_stream(codec, 48000)
+        out.mux(stream.encode(frame) + stream.encode(None))
     return path
-
-
-@pytest.fixture(params=["pyav", "ffmpeg"])
-def decoder(request, monkeypatch):
-    if request.param == "ffmpeg":
-        if not shutil.which("ffmpeg"):
-            pytest.skip("needs ffmpeg")
-        monkeypatch.setitem(sys.modules, "av", None)
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +35,7 @@ def sentence(small_corpus):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("name", ["memo.{}", "-called: a.wav"])
-def test_the_samples_come_back_whatever_the_file_is_called(tmp_path, decoder, sentence, kind, name):
+def test_the_samples_come_back_whatever_the_file_is_called(tmp_path, sentence, kind, name):
     long = np.tile(sentence, 1 + 12 * 16000 // len(sentence))
     path = encode(tmp_path / name.format(kind), long, kind)
     samples, rate = read_audio(path, 16000)
@@ -56,38 +43,21 @@ def test_the_samples_come_back_whatever_the_file_is_called(tmp_path, decoder, se
     assert lag == 0 or (kind == "aac" and lag < 400)  # a bare stream cannot say how late its encoder started
     heard = samples[lag : lag + len(long)]
     assert np.std(heard - long / 2) < 0.15 * np.std(long / 2) and samples.dtype == np.float32
-    assert read_header(path) == (48000, pytest.approx(len(long) / 16000, abs=0.06))
+    assert measure_sound(path) == (48000, pytest.approx(len(long) / 16000, abs=0.06))
 
 
-def test_a_browsers_recording_states_no_length(tmp_path, decoder, sentence):
+def test_a_browsers_recording_states_no_length(tmp_path, sentence):
     path = encode(tmp_path / "a.webm", sentence, live="1")
-    assert read_header(path)[1] == pytest.approx(len(sentence) / 16000, abs=0.03)
+    assert measure_sound(path)[1] == pytest.approx(len(sentence) / 16000, abs=0.03)
 
 
 @pytest.mark.parametrize(("kind", "options"), [("m4a", {}), ("m4a", {"movflags": "faststart"}), ("webm", {})])
 @pytest.mark.parametrize("share", [0.002, 0.6])
-def test_a_file_that_was_cut_short_is_refused(tmp_path, decoder, sentence, kind, options, share):
+def test_a_file_that_was_cut_short_is_refused(tmp_path, sentence, kind, options, share):
     path = encode(tmp_path / f"a.{kind}", sentence, **options)
     path.write_bytes(path.read_bytes()[: int(share * path.stat().st_size)])
     with pytest.raises(UnitcatError, match="damaged"):
         read_audio(path)
-
-
-def test_a_playlist_is_not_followed(tmp_path, decoder, sentence):
-    encode(tmp_path / "other.aac", sentence)
-    (tmp_path / "list.m4a").write_text("ffconcat version 1.0\nfile other.aac\n")
-    with pytest.raises(UnitcatError, match="damaged"):
-        read_audio(tmp_path / "list.m4a")
-
-
-def test_with_no_decoder_the_extra_is_named(tmp_path, sentence, monkeypatch):
-    path = encode(tmp_path / "a.m4a", sentence)
-    path.with_suffix(".txt").write_text("Hello.")
-    monkeypatch.setitem(sys.modules, "av", None)
-    monkeypatch.setenv("PATH", "")
-    for read in (lambda: read_audio(path), lambda: prepare(read_corpus(tmp_path))):
-        with pytest.raises(UnitcatError, match="'media' extra, or ffmpeg"):
-            read()
 
 
 def pipers(folder, takes):
@@ -120,10 +90,3 @@ def test_a_recording_studios_folder_is_read_as_it_is(tmp_path, small_corpus, stu
 def test_a_phones_memo_is_rebuilt(tmp_path, small_voice, sentence):
     rebuilt = small_voice.resynth(encode(tmp_path / "memo.m4a", sentence))
     assert rebuilt.seconds == pytest.approx(len(sentence) / 16000, abs=0.05)
-
-
-def test_a_listening_test_takes_them_too_but_prefers_a_converted_copy(tmp_path, sentence):
-    for name in ("a.m4a", "b.webm"):
-        encode(tmp_path / name, sentence)
-    write_audio(tmp_path / "a.wav", sentence, 16000)
-    assert _sound_files(tmp_path) == {"a": tmp_path / "a.wav", "b": tmp_path / "b.webm"}

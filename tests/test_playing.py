@@ -2,7 +2,6 @@
 
 import ctypes.util
 import os
-import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -23,22 +22,14 @@ on_linux = pytest.mark.skipif(
 )
 
 
-def say(tmp_path, *arguments, way, device=True, terminal=False):
-    """Run the command with one `way` of playing. What it plays goes to the file `heard`."""
+def say(tmp_path, *arguments, portaudio=True, device=True, terminal=False):
+    """Run the command. What it plays goes to the file `heard`."""
     (tmp_path / "alsa.conf").write_text(LOUDSPEAKER.format(tmp_path / "heard") if device else NO_CARD)
-    if (
-        way == "aplay"
-        and not shutil.which("aplay")
-        or way == "portaudio"
-        and not ctypes.util.find_library(way)
-    ):
-        pytest.skip(f"needs {way}")
-    (programs := tmp_path / "bin").mkdir()
-    if way == "aplay":
-        (programs / "aplay").symlink_to(shutil.which("aplay"))
-    code = "import sys; sys.modules['sounddevice'] = None; " * (way != "portaudio")
+    if portaudio and not ctypes.util.find_library("portaudio"):
+        pytest.skip("needs PortAudio")
+    code = "" if portaudio else "import ctypes.util; ctypes.util.find_library = lambda name: None; "
     code += "from unitcat.cli.main import main; raise SystemExit(main())"
-    settings = {"PATH": str(programs), "ALSA_CONFIG_PATH": str(tmp_path / "alsa.conf")}
+    settings = {"ALSA_CONFIG_PATH": str(tmp_path / "alsa.conf")}
     screen, keyboard = os.openpty()
     try:
         return subprocess.run(
@@ -55,11 +46,10 @@ def say(tmp_path, *arguments, way, device=True, terminal=False):
 
 
 @on_linux
-@pytest.mark.parametrize("way", ["portaudio", "aplay"])
 @pytest.mark.parametrize("terminal", [True, False])
-def test_every_sample_reaches_the_device(starter_voice, tmp_path, way, terminal):
+def test_every_sample_reaches_the_device(starter_voice, tmp_path, terminal):
     arguments = [] if terminal else ["--play", "-o", str(tmp_path / "a.wav")]
-    done = say(tmp_path, *arguments, way=way, terminal=terminal)
+    done = say(tmp_path, *arguments, terminal=terminal)
     assert (done.returncode, done.stderr) == (0, "")
     pcm = to_pcm(starter_voice.say(TEXT).samples).tobytes()
     assert pcm in (tmp_path / "heard").read_bytes()
@@ -67,17 +57,16 @@ def test_every_sample_reaches_the_device(starter_voice, tmp_path, way, terminal)
 
 
 @on_linux
-@pytest.mark.parametrize("way", ["portaudio", "aplay", "none"])
-def test_without_a_device_it_says_so_in_one_line(tmp_path, way):
-    done = say(tmp_path, way=way, device=False, terminal=True)
+@pytest.mark.parametrize(("portaudio", "why"), [(True, "no sound device"), (False, "install libportaudio2")])
+def test_without_a_device_it_says_so_in_one_line(tmp_path, portaudio, why):
+    done = say(tmp_path, portaudio=portaudio, device=False, terminal=True)
     (line,) = done.stderr.splitlines()
-    assert done.returncode == 2 and "no sound device" in line and "-o OUT.wav" in line
-    assert ("'play' extra" in line) == (way == "none")
+    assert done.returncode == 2 and why in line and "-o OUT.wav" in line
 
 
 @on_linux
 def test_off_a_terminal_nothing_plays_unasked(tmp_path):
-    done = say(tmp_path, way="none")
+    done = say(tmp_path, portaudio=False)
     assert done.returncode == 2 and "say where to write" in done.stderr
 
 

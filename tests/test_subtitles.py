@@ -3,9 +3,9 @@
 import io
 import re
 
+import av
 import numpy as np
 import pytest
-import webvtt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -109,15 +109,13 @@ LONG = (
 def test_cues_hold_the_whole_text_fit_the_screen_and_keep_time(starter_voice, tmp_path, kind):
     path, sound = tmp_path / f"a.{kind}", tmp_path / "a.wav"
     assert not main(["say", LONG, "-o", str(sound), "--subtitles", str(path), "--sample-rate", "22050"])
-    cues = webvtt.from_srt(path) if kind == "srt" else webvtt.read(path)
+    with av.open(str(path)) as source:
+        cues = [cue for cue in source.demux() if cue.size]
+        times = np.array([[cue.pts, cue.pts + cue.duration] for cue in cues]) / 1000
+        lines = [bytes(cue).decode().splitlines() for cue in cues]
     escaped = LONG.replace("&", "&amp;").replace("<", "&lt;") if kind == "vtt" else LONG
-    assert " ".join(line for cue in cues for line in cue.lines) == escaped
-    assert all(len(cue.lines) <= 2 and max(map(len, cue.lines)) <= 42 for cue in cues)
-
-    def seconds(clock):
-        return sum(float(part) * unit for part, unit in zip(clock.split(":"), (3600, 60, 1), strict=True))
-
-    times = np.array([[seconds(cue.start), seconds(cue.end)] for cue in cues])
+    assert " ".join(line for cue in lines for line in cue) == escaped
+    assert all(len(cue) <= 2 and max(map(len, cue)) <= 42 for cue in lines)
     assert (np.diff(times.ravel()) >= 0).all() and np.diff(times).max() <= 7.001
     speech = starter_voice.say(LONG, sample_rate=22050)
     shown = np.zeros(len(speech.samples), bool)
@@ -126,6 +124,15 @@ def test_cues_hold_the_whole_text_fit_the_screen_and_keep_time(starter_voice, tm
     assert np.sum(speech.samples[~shown] ** 2) < 1e-3 * np.sum(speech.samples**2) and shown.mean() < 0.98
     speech.save_subtitles(tmp_path / f"b.{kind}")
     assert (tmp_path / f"b.{kind}").read_text() == path.read_text()
+
+
+@pytest.mark.parametrize("kind", ["srt", "vtt"])
+@pytest.mark.parametrize("text", ["Use x <y> and &lt;i&gt; here.", "Go <i>on</i> now.", "From A --> B."])
+def test_a_player_shows_the_text_as_it_was_written(starter_voice, tmp_path, kind, text):
+    starter_voice.say(text, format="text").save_subtitles(path := tmp_path / f"a.{kind}")
+    with av.open(str(path)) as source:
+        events = [part.ass.decode() for cue in source.demux() if cue.size for part in cue.decode()]
+    assert " ".join(event.split(",", 8)[8] for event in events).replace("\u2060", "") == text
 
 
 def test_subtitles_replace_neither_their_input_nor_a_file_of_another_kind(tmp_path, capsys):

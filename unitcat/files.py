@@ -39,6 +39,13 @@ def _beside(path: Path, kind: str) -> Path:
     return path.with_name(f".{path.name}.{kind}-{os.urandom(4).hex()}")
 
 
+def _is_device(path: Path) -> bool:
+    """Whether `path` is a device or a named pipe, which loses nothing and must not be renamed over."""
+    if path.is_dir():
+        raise UnitcatError(f"cannot write {path}: it is a folder")
+    return path.exists() and not path.is_file()
+
+
 def _refuse_read_only(path: Path) -> None:
     if path.exists() and not (path.stat().st_mode & stat.S_IWUSR and os.access(path, os.W_OK)):
         raise UnitcatError(f"{path} is read-only, so it will not be replaced")
@@ -57,9 +64,7 @@ def replacing_file(path: _Path) -> Iterator[Path]:
     """Give a temporary path to write to; it becomes `path` only if the block ends without error."""
     path = Path(path)
     with writing(path):
-        if path.is_dir():
-            raise UnitcatError(f"cannot write {path}: it is a folder")
-        if path.exists() and not path.is_file():  # a device or a named pipe must not be renamed over
+        if _is_device(path):
             yield path
             return
         _refuse_read_only(path)
@@ -147,6 +152,20 @@ def _check_parent(path: Path) -> None:
         raise UnitcatError(f"cannot write {path}: {parent} is not a folder that can be written to")
 
 # %% ../nbs/src/files.ipynb #a3285b9d
+def _files_in_the_way(paths: list[Path], seen: set[object]) -> Iterator[Path]:
+    """Those of `paths` that are files already. A path that can never be written is refused."""
+    for path in paths:
+        with writing(path):
+            if _is_device(path):
+                continue
+            if (identity := _identity(path)) in seen:
+                raise UnitcatError(f"{path} would be written twice: give each output a name of its own")
+            seen.add(identity)
+            _check_parent(path)
+            if path.exists():
+                yield path
+
+
 def check_outputs(
     paths: Iterable[_Path | None],
     *,
@@ -162,40 +181,28 @@ def check_outputs(
         force: Whether to replace files that are not unitcat's own output.
         named_sound: One more output, a sound file that the user named; or "-" for standard output.
     """
-    sources = [source for source in inputs if source]
-    read = {_identity(source) for source in [0, *sources]}
-    in_folders: dict[object, _Path] | None = None  # listed only if a file is in the way
-    seen = set()
+    sources = list(filter(None, inputs))
+    read, seen = set(map(_identity, [0, *sources])), set()
     if named_sound == "-":
-        if stat.S_ISREG(os.fstat(1).st_mode) and _identity(1) in read:
-            raise UnitcatError("standard output goes to an input: send it elsewhere")
         seen, named_sound = {_identity(1)}, None
-    for path in map(Path, filter(None, [named_sound, *paths])):
-        with writing(path):
-            if path.is_dir():
-                raise UnitcatError(f"cannot write {path}: it is a folder")
-            if path.exists() and not path.is_file():  # a device or a named pipe loses nothing
-                continue
-            if (identity := _identity(path)) in seen:
-                raise UnitcatError(f"{path} would be written twice: give each output a name of its own")
-            seen.add(identity)
-            _check_parent(path)
-            if not path.exists():
-                continue
-            if identity in read:
-                raise UnitcatError(f"{path} is an input, and would be overwritten: choose another name")
-            _refuse_read_only(path)
-            if is_own_output(path):
-                continue
-            if in_folders is None:
-                in_folders = {_identity(file): folder for folder in sources for file in _contents(folder)}
-            if identity in in_folders:
-                raise UnitcatError(f"{path} is part of the input {in_folders[identity]}: write elsewhere")
-            if path.stat().st_size and not force and path != Path(named_sound or ""):
-                raise UnitcatError(
-                    f"{path} exists, and unitcat did not write it or it has changed since: "
-                    "write elsewhere, or replace it with --force"
-                )
+    foreign = []
+    for path in _files_in_the_way(list(map(Path, filter(None, [named_sound, *paths]))), seen):
+        if _identity(path) in read:
+            raise UnitcatError(f"{path} is an input, and would be overwritten: choose another name")
+        _refuse_read_only(path)
+        if not is_own_output(path):
+            foreign.append(path)
+    in_folders = {_identity(file): folder for folder in sources if foreign for file in _contents(folder)}
+    for path in foreign:
+        if folder := in_folders.get(_identity(path)):
+            raise UnitcatError(
+                f"{path} is part of the input {folder}, and would be overwritten: write elsewhere"
+            )
+        if path.stat().st_size and not force and path != Path(named_sound or ""):
+            raise UnitcatError(
+                f"{path} exists, and unitcat did not write it or it has changed since: "
+                "write elsewhere, or replace it with --force"
+            )
 
 
 @contextlib.contextmanager

@@ -17,7 +17,7 @@ _MEASURES = {"wer": ("word errors (%)", 1), "mos": ("predicted MOS", 2), "dist":
 
 def _print_sentences(scores: Any) -> None:
     width = max(map(len, ["id", *scores.ids]))
-    print(f"{'id':<{width}}  errors   MOS{'  distance' * (scores.distance is not None)}  heard")
+    print(f"{'id':<{width}}  errors   MOS{'' if scores.distance is None else '  distance'}  heard")
     for i, id in enumerate(scores.ids):
         errors = f"{scores.errors[i]}/{scores.words[i]}"
         distance = "" if scores.distance is None else f"{scores.distance[i]:10.2f}"
@@ -29,7 +29,7 @@ def _print_summary(title: str, summary: dict[str, Any], sign: str = "") -> None:
     for key, found in summary.items():
         name, places = _MEASURES[key]
         mean, *ends = (f"{value:{sign}.{places}f}" for value in [found["mean"], *(found["interval"] or ())])
-        print(f"  {name:<16}{mean:>7}" + f"   95% interval {' to '.join(ends)}" * bool(ends))
+        print(f"  {name:<16}{mean:>7}" + (f"   95% interval {' to '.join(ends)}" if ends else ""))
 
 # %% ../../nbs/src/cli/scoring.ipynb #a29b9727
 def _as_json(scores: Any) -> dict[str, Any]:

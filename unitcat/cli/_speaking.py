@@ -16,7 +16,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..errors import UnitcatError, UnitcatWarning
 from ..work import progress
@@ -57,29 +57,29 @@ def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> d
     return chosen
 
 # %% ../../nbs/src/cli/speaking.ipynb #639eba75
-def _speak_to(
-    path: str | Path | None,
-    speeches: Iterator[Any],
-    textgrid: str | Path | None,
-    subtitles: str | None = None,
-    device: Any = None,
-) -> None:
-    from unitcat.dsp.audio import write_audio
+class _Outputs(NamedTuple):
+    """Where one text's speech goes."""
 
-    first, timings, play = next(speeches), [], None
+    sound: str | Path | None
+    textgrid: str | Path | None = None
+    subtitles: str | None = None
+    play: bool = False
+    force: bool = False
+
+
+def _speak_to(outputs: _Outputs, speeches: Iterator[Any]) -> None:
+    from unitcat.dsp.audio import playing, write_audio
+    from unitcat.speech import growing_subtitles
+
+    first, timings = next(speeches), []
     with contextlib.ExitStack() as stack:
-        if textgrid:
-            from unitcat.cli._timings import growing_textgrid
+        if outputs.textgrid:
+            from unitcat.corpus.textgrid import growing_textgrid
 
-            timings.append(stack.enter_context(growing_textgrid(textgrid)))
-        if subtitles:
-            from unitcat.documents._cues import growing_subtitles
-
-            timings.append(stack.enter_context(growing_subtitles(subtitles)))
-        if device:
-            from unitcat.dsp._playing import playing
-
-            play = stack.enter_context(playing(device, first.rate))
+            timings.append(stack.enter_context(growing_textgrid(outputs.textgrid, force=outputs.force)))
+        if outputs.subtitles:
+            timings.append(stack.enter_context(growing_subtitles(outputs.subtitles, force=outputs.force)))
+        play = stack.enter_context(playing(first.rate)) if outputs.play else None
 
         def pieces() -> Iterator[Any]:
             for speech in itertools.chain([first], speeches):
@@ -89,108 +89,116 @@ def _speak_to(
                     play(speech.samples)
                 yield speech.samples
 
-        if path:
+        if path := outputs.sound:
             write_audio(path, pieces() if path == "-" else progress(pieces(), "Sentences"), first.rate)
         else:
             collections.deque(pieces(), 0)
 
 # %% ../../nbs/src/cli/speaking.ipynb #4efe6283
-def _check_say(options: argparse.Namespace) -> None:
-    if options.prompts:
-        if any(
-            [options.text, options.file, options.output, options.play, options.subtitles, not options.out_dir]
-        ):
-            raise UnitcatError("--prompts takes --out-dir DIR, and no other text or output")
-        if isinstance(options.textgrid, str):
-            raise UnitcatError("with --prompts, --textgrid takes no name: each goes beside its recording")
-    elif options.out_dir or not (options.output or options.play):
-        raise UnitcatError(
-            "say where to write: -o OUT.wav, -o - for standard output, or --play; --out-dir is for --prompts"
-        )
-    elif options.textgrid is True and not options.output:
-        raise UnitcatError("without -o, --textgrid needs a name")
-    elif options.output == "-" and (sys.stdout.isatty() or options.textgrid is True):
-        raise UnitcatError("-o - writes sound: send it to a pipe or a file, and give --textgrid a name")
-    elif isinstance(options.textgrid, str) and Path(options.textgrid).suffix.lower() != ".textgrid":
-        raise UnitcatError(f"--textgrid needs a name that ends in .TextGrid, not {options.textgrid!r}")
-    elif options.subtitles is not None:
-        from unitcat.documents._cues import check_subtitles_name
-
-        check_subtitles_name(options.subtitles)
-        with contextlib.suppress(OSError):
-            if options.file and Path(options.subtitles).samefile(options.file):
-                raise UnitcatError(f"{options.file} would be overwritten: give --subtitles another name")
-
-
-def _device() -> Any:
-    from unitcat.dsp._playing import sound_device
-
-    try:
-        return sound_device()
-    except UnitcatError as error:
-        raise UnitcatError(f"{error}; -o OUT.wav, without --play, writes a file instead") from error
-
-
-def _say_prompts(prompts: dict[str, str], stream: Callable[[str], Any], options: argparse.Namespace) -> None:
-    failed = []
-    for id, text in progress(list(prompts.items()), "Prompts"):
-        speeches, path = stream(text), Path(options.out_dir, f"{id}.wav")
-        try:
-            _speak_to(path, speeches, path.with_suffix(".TextGrid") if options.textgrid else None)
-        except UnitcatError as error:
-            if isinstance(error.__cause__, OSError):  # the folder's fault, which every prompt would meet
-                raise
-            failed.append(id)
-            warnings.warn(f"{id}: {error}", UnitcatWarning, stacklevel=2)
-    if failed:
-        named = ", ".join(failed[:8]) + " and more" * (len(failed) > 8)
-        raise UnitcatError(f"{len(failed)} of {len(prompts)} prompts could not be spoken: {named}")
-
-
-def _say(options: argparse.Namespace) -> None:
-    """Speak text aloud, or to a sound file."""
+def _speaker(options: argparse.Namespace) -> Callable[[Any], Iterator[Any]]:
+    """A function from a text to its sentences' speech, in the voice and the manner that `options` ask for."""
     from unitcat.voice.loading import load
 
-    options.play = options.play or (sys.stdout.isatty() and not (options.output or options.prompts))
-    _check_say(options)
-    if options.prompts:
-        from unitcat.corpus.layout import read_prompts
-
-        text = read_prompts(options.prompts)
-    else:
-        text = _text(options)
-    device = _device() if options.play else None
     flags = (*_OF_EVERY_ENGINE, "join", "join_weight", "unit", "smooth", "modify")
     chosen, voice = _engine_options(options, flags), load(options.voice, preset=options.preset)
     if options.lexicon:
         from unitcat.language._lexicon import lexicon_for
 
         chosen["lexicon"] = lexicon_for(voice.language, options.lexicon)
-    if options.prompts:
-        _say_prompts(text, lambda prompt: voice.stream(prompt, **chosen), options)
-    else:
-        grid = Path(options.output).with_suffix(".TextGrid") if options.textgrid is True else options.textgrid
-        _speak_to(options.output, voice.stream(text, **chosen), grid, options.subtitles, device)
+    return lambda text: voice.stream(text, **chosen)
+
+
+def _say_prompts(options: argparse.Namespace) -> None:
+    from unitcat.corpus.layout import read_prompts
+    from unitcat.files import check_outputs, note_output
+
+    if any(
+        [options.text, options.file, options.output, options.play, options.subtitles, not options.out_dir]
+    ):
+        raise UnitcatError("--prompts takes --out-dir DIR, and no other text or output")
+    if isinstance(options.textgrid, str):
+        raise UnitcatError("with --prompts, --textgrid takes no name: each goes beside its recording")
+    prompts = read_prompts(options.prompts)
+    sounds = {id: Path(options.out_dir, f"{id}.wav") for id in prompts}
+    grids = {id: path.with_suffix(".TextGrid") for id, path in sounds.items() if options.textgrid}
+    inputs = options.prompts, options.lexicon, options.voice
+    check_outputs([*sounds.values(), *grids.values()], inputs=inputs, force=options.force)
+    speak, failed = _speaker(options), []
+    for id, text in progress(list(prompts.items()), "Prompts"):
+        speeches = speak(text)
+        try:
+            _speak_to(_Outputs(sounds[id], grids.get(id), force=options.force), speeches)
+            note_output(sounds[id])
+        except UnitcatError as error:
+            if isinstance(error.__cause__, OSError):  # the folder's fault, which every prompt would meet
+                raise
+            failed.append(id)
+            warnings.warn(f"{id}: {error}", UnitcatWarning, stacklevel=2)
+    if failed:
+        named = ", ".join(failed[:8]) + (" and more" if len(failed) > 8 else "")
+        raise UnitcatError(f"{len(failed)} of {len(prompts)} prompts could not be spoken: {named}")
+
+# %% ../../nbs/src/cli/speaking.ipynb #0e8f7249
+def _outputs(options: argparse.Namespace) -> _Outputs:
+    sound, grid = options.output, options.textgrid
+    play = options.play or (sys.stdout.isatty() and not sound)
+    if options.out_dir or not (sound or play):
+        raise UnitcatError(
+            "say where to write: -o OUT.wav, -o - for standard output, or --play; --out-dir is for --prompts"
+        )
+    if sound == "-" and (sys.stdout.isatty() or grid is True):
+        raise UnitcatError("-o - writes sound: send it to a pipe or a file, and give --textgrid a name")
+    if grid is True:
+        if not Path(sound or "").name:
+            raise UnitcatError("without -o OUT.wav, --textgrid needs a name")
+        grid = Path(sound).with_suffix(".TextGrid")
+    if grid is not None and Path(grid).suffix.lower() != ".textgrid":
+        raise UnitcatError(f"--textgrid needs a name that ends in .TextGrid, not {grid!r}")
+    return _Outputs(sound, grid, options.subtitles, play, options.force)
+
+
+def _say_text(options: argparse.Namespace) -> None:
+    from unitcat.dsp.audio import loudspeaker, sound_format
+    from unitcat.files import check_outputs
+    from unitcat.speech import check_subtitles_name
+
+    outputs, text = _outputs(options), _text(options)
+    if outputs.sound:
+        sound_format(outputs.sound)
+    if outputs.subtitles is not None:
+        check_subtitles_name(outputs.subtitles)
+    timings, inputs = (outputs.textgrid, outputs.subtitles), (options.file, options.lexicon, options.voice)
+    check_outputs(timings, inputs=inputs, force=options.force, named_sound=outputs.sound)
+    if outputs.play:
+        try:
+            with loudspeaker(16000):
+                pass
+        except UnitcatError as error:
+            raise UnitcatError(f"{error}; -o OUT.wav, without --play, writes a file instead") from error
+    _speak_to(outputs, _speaker(options)(text))
+
+
+def _say(options: argparse.Namespace) -> None:
+    """Speak text aloud, or to a sound file."""
+    _say_prompts(options) if options.prompts else _say_text(options)
 
 # %% ../../nbs/src/cli/speaking.ipynb #9d41cad7
 def _resynth(options: argparse.Namespace) -> None:
     """Rebuild recordings from 5 ms segments of a voice."""
     from unitcat.dsp.audio import write_audio
+    from unitcat.files import check_outputs, note_output
     from unitcat.voice.loading import load
 
     outputs = [Path(options.out_dir, f"{Path(path).stem}.{options.format}") for path in options.recordings]
-    for path, output in zip(options.recordings, outputs, strict=True):
+    for path in options.recordings:
         if not Path(path).is_file():
             raise UnitcatError(f"cannot read {path}: there is no such file")
-        if output.exists() and output.samefile(path):
-            raise UnitcatError(f"{path} would be overwritten: choose another --out-dir")
-    if len(set(outputs)) < len(outputs):
-        raise UnitcatError("two recordings have the same name, so one result would overwrite the other")
+    check_outputs(outputs, inputs=[*options.recordings, options.voice], force=options.force)
     voice, chosen = load(options.voice, preset=options.preset), _engine_options(options, ["keep_pitch"])
     for path, output in progress(list(zip(options.recordings, outputs, strict=True)), "Recordings"):
-        write_audio(
-            output, (block.samples for block in voice.resynth_stream(path, **chosen)), voice.sample_rate
-        )
+        blocks = voice.resynth_stream(path, **chosen)
+        write_audio(output, (block.samples for block in blocks), voice.sample_rate)
+        note_output(output)
 
 
 def _phones(options: argparse.Namespace) -> None:
@@ -221,10 +229,11 @@ def _text_arguments(add: Callable[..., Any]) -> None:
     )
 
 
-def _voice_arguments(add: Callable[..., Any]) -> None:
+def _sound_arguments(add: Callable[..., Any]) -> None:
     add("--voice", default="starter", help="a voice folder, slt, bdl, or the synthetic starter (the default)")
     add("--preset", help="best (the default) or paper, for a voice given by name")
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="any other option of the engine")
+    add("--force", action="store_true", help="replace files that unitcat did not write, or that have changed")
 
 
 def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
@@ -238,7 +247,7 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("--prompts", metavar="FILE", help="a transcript: speak each line to DIR/id.wav")
     add("--out-dir", metavar="DIR", help="the folder for --prompts")
     add("--textgrid", nargs="?", const=True, metavar="FILE", help="also write word and phone times")
-    _voice_arguments(add)
+    _sound_arguments(add)
     add("--engine", help="select (the default), frames or clt")
     add("--join", metavar="NAME", help="cg (the default), cg-diag, donovan, sq-euc, euc, ldm, kl, ...")
     add("--join-weight", type=float, metavar="W", help="the weight of the join cost")
@@ -268,7 +277,7 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
         default=None,
         help="keep a pitch that is out of the voice's range",
     )
-    _voice_arguments(add)
+    _sound_arguments(add)
 
     add = command(_phones).add_argument
     _text_arguments(add)

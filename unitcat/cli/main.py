@@ -12,9 +12,11 @@ import contextlib
 import gc
 import io
 import os
+import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
 from . import _apps, _caching, _listening, _making, _scoring, _speaking, _studying
@@ -51,9 +53,32 @@ def parser() -> argparse.ArgumentParser:
         group.add_commands(command)
     for name in _READ_TEXT:
         commands.choices[name].add_argument(
-            "--encoding", metavar="NAME", help="of text files that are not Unicode (default: detected)"
+            "--encoding", metavar="NAME", help="of text files, such as cp1252 (default: UTF-8 or UTF-16)"
         )
     return top
+
+# %% ../../nbs/src/cli/main.ipynb #ea2ade14
+class _Terminated(KeyboardInterrupt):
+    """The program was asked to stop, by the signal whose number is the argument."""
+
+
+@contextlib.contextmanager
+def _signals_as_interrupts() -> Iterator[None]:
+    def stop(number: int, _: object) -> None:
+        while handled:
+            signal.signal(handled.pop(), lambda *_: None)
+        raise _Terminated(number)
+
+    numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+    may_handle = threading.current_thread() is threading.main_thread()
+    handled = [number for number in numbers if may_handle and signal.getsignal(number) == signal.SIG_DFL]
+    for number in handled:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in handled:
+            signal.signal(number, signal.SIG_DFL)
 
 # %% ../../nbs/src/cli/main.ipynb #9b3bcc29
 def _one_line(kind: str, message: object) -> None:
@@ -81,7 +106,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         try:
             top = parser()
             options = top.parse_args(arguments)
-            with _assumed_encoding(options):
+            with _signals_as_interrupts(), _assumed_encoding(options):
                 options.run(options) if "run" in options else top.print_help()
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has had enough, as `head` does
@@ -90,6 +115,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         except (UnitcatError, OSError) as error:
             _one_line("error", error)
             return 2
-        except KeyboardInterrupt:
-            return 130
+        except KeyboardInterrupt as stop:
+            return 128 + int(stop.args[0] if isinstance(stop, _Terminated) else signal.SIGINT)
     return 0
