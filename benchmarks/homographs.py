@@ -17,11 +17,11 @@ from unittest import mock
 from common import HERE, record
 
 from unitcat.errors import UnitcatWarning
-from unitcat.text._homograph_table import homograph_entry
-from unitcat.text._homograph_training import Example, TrainingSet, read_examples
+from unitcat.text._homograph_classifier import Example, TrainingSet, read_examples
+from unitcat.text._homographs import homograph_entry
 from unitcat.text.frontend import utterances
 from unitcat.text.lexicon import with_ending
-from unitcat.text.notation import from_syllables
+from unitcat.text.syllables import from_syllables
 
 FOLDS = 5
 Outcome = tuple[str, bool, bool]  # the word, and whether its commonest reading and the front end are right
@@ -66,7 +66,7 @@ def main() -> None:
     for k in range(FOLDS):
         fold = {example.text for example in labelled if zlib.crc32(example.text.encode()) % FOLDS == k}
         weights, taught = training.fit(fold), [example for example in labelled if example.text not in fold]
-        with mock.patch("unitcat.text._homograph_weights.packaged_weights", lambda weights=weights: weights):
+        with mock.patch("unitcat.text._homographs.packaged_weights", lambda weights=weights: weights):
             for name, part in parts.items():
                 found[name] += outcomes([example for example in part if example.text in fold], taught)
     found["everyday, held out"] = outcomes(read_examples(HERE / "homograph-sentences.txt"), labelled)

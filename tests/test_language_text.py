@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from unitcat import Document, UnitcatError, UnitcatWarning
-from unitcat.language._espeak import espeak_languages
-from unitcat.language._features import features
-from unitcat.language._lexicon import lexicon_for
+from unitcat.language.definition import features
+from unitcat.text._languages import lexicon_for
+from unitcat.text._sounds import espeak_languages
 from unitcat.text.frontend import transcript, utterances
 from unitcat.text.lexicon import Lexicon
 

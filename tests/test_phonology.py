@@ -13,8 +13,7 @@ from hypothesis import strategies as st
 from unitcat.errors import UnitcatError
 from unitcat.text.frontend import transcript
 from unitcat.text.phones import PHONEMES, PHONES
-from unitcat.text.phonology import Phonology, read_rules, respelled
-from unitcat.text.rules import parse_rules
+from unitcat.text.phonology import Phonology, parse_rules, read_rules, respelled
 from unitcat.text.utterance import ACCENTS, TONES, Syllable, Utterance, Word
 
 examples = settings(max_examples=60, deadline=None, suppress_health_check=list(HealthCheck), database=None)

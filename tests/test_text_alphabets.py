@@ -2,9 +2,8 @@
 
 import pytest
 
-from unitcat.text._alphabets import read_phones
+from unitcat.language._notation import read_ipa, read_phones
 from unitcat.text.dictionary import look_up
-from unitcat.text.notation import read_ipa
 
 # The dictionary has the answer for each of these.
 ENGLISH = r"""

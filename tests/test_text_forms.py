@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from unitcat.text.characters import plain_text
+from unitcat.documents.tokens import SENTENCE_ENDS
+from unitcat.language._characters import plain_text
 from unitcat.text.normalize import _step, normalize
-from unitcat.text.tokens import SENTENCE_ENDS
 
 LINES = (Path(__file__).parent / "data" / "written_forms.txt").read_text(encoding="utf-8").splitlines()
 CASES = [line.split(" | ") for line in LINES[2:] if " | " in line]

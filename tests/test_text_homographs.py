@@ -9,13 +9,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unitcat.text._homograph_features import GROUPS
-from unitcat.text._homograph_table import homograph_entry
-from unitcat.text._homograph_training import is_right, labelled, read_examples
+from unitcat.documents.tokens import Token
+from unitcat.language._notation import read_arpabet
+from unitcat.text._homograph_classifier import is_right, labelled, read_examples
+from unitcat.text._homographs import GROUPS, SPELLINGS, homograph_entry, homograph_sound
 from unitcat.text.frontend import transcript, utterances
-from unitcat.text.homographs import HOMOGRAPHS, homograph
 from unitcat.text.lexicon import Lexicon
-from unitcat.text.notation import from_syllables, read_arpabet
+from unitcat.text.syllables import from_syllables
 
 BENCHMARKS = Path(__file__).parents[1] / "benchmarks"
 
@@ -107,7 +107,7 @@ def test_the_users_lexicon_fixes_a_homograph_and_its_forms():
 
 
 def test_every_reading_is_well_formed_and_distinct():
-    for word in HOMOGRAPHS:
+    for word in SPELLINGS:
         entry = homograph_entry(word)
         assert entry.kind in GROUPS and len(set(entry.sounds)) == len(set(entry.labels)) == len(entry.sounds)
         assert all(read_arpabet(sound) == sound and sound.count("1") == 1 for sound in entry.sounds), word
@@ -127,9 +127,11 @@ def test_the_held_out_sentences_are_not_trained_on_and_have_their_recorded_score
 
 def test_text_without_a_homograph_does_not_load_the_classifier():
     code = """import sys; from unitcat.text.frontend import transcript
+opened = []
+sys.addaudithook(lambda event, details: event == "open" and opened.append(str(details[0])))
 for text in ("It is far.", "Record it."):
     transcript(text)
-    print("unitcat.text._homograph_weights" in sys.modules, "scipy" in sys.modules)"""
+    print(any(name.endswith("homograph_weights.bin") for name in opened), "scipy" in sys.modules)"""
     printed = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert printed.split() == ["False", "False", "True", "False"]
 
@@ -139,12 +141,14 @@ for text in ("It is far.", "Record it."):
     st.lists(
         st.sampled_from(["the", "To", "NOT", "and", "5", "", "é", "it's", ",", "?", "also"]), max_size=30
     ),
-    st.sampled_from(sorted(HOMOGRAPHS)),
+    st.sampled_from(sorted(SPELLINGS)),
     st.integers(0, 30),
 )
 def test_any_context_gives_one_of_the_readings(words, word, place):
     place = min(place, len(words))
     words.insert(place, word)
-    assert homograph(words, place) in homograph_entry(word).sounds
+    assert (
+        homograph_sound([Token(w.lower(), written=w) for w in words], place) in homograph_entry(word).sounds
+    )
     spoken = [from_syllables(w.syllables) for w in transcript(" ".join(words)).words if w.text == word]
     assert spoken[0] in homograph_entry(word).sounds

@@ -11,8 +11,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unitcat.errors import UnitcatError, UnitcatWarning
 from unitcat.documents.encoding import assume_encoding, read_lines, read_text
+from unitcat.errors import UnitcatError, UnitcatWarning
+from unitcat.text._languages import lexicon_for
 from unitcat.text.dictionary import LEXICON_FOLDER, look_up
 from unitcat.text.frontend import transcript
 from unitcat.text.letter_to_sound import packaged_letter_to_sound, pronunciation_errors, split_dictionary
@@ -166,6 +167,50 @@ def test_bad_lexicon_files(tmp_path, content, message):
         (tmp_path / "words").write_bytes(content)
     with pytest.raises(UnitcatError, match=message):
         Lexicon(tmp_path / "words")
+
+
+@pytest.mark.parametrize(
+    ("language", "line"),
+    [
+        *(("en", f"Plan B{gap}P L AE1 N B IY1") for gap in ("  ", "\t", ",", ", ", ";", " | ", " = ", " ")),
+        ("en", '"Plan B" "P L AE1 N B IY1"'),
+        ("en", "Plan\xa0B\tP L AE1 N B IY1"),
+        ("en", "Plan B,P,L,AE1,N,B,IY1"),
+        ("en", "plan b p l ae n b iy"),
+        ("en", "plan b plæn biː"),
+        ("en", "Big B B IH1 G B IY1"),
+        ("en", "Zorb D Z AO1 R B D IY1"),
+        ("en", "Area 51 EH1 R IY0 AH0 F IH1 F T IY0 W AH1 N"),
+        ("en", "Web 2.0  W EH1 B T UW1 P OY1 N T OW1"),
+        *(("letters", f"Plan B{gap}p l aː n b eː") for gap in ("  ", "\t", ",", ";", " ")),
+        ("letters", "New York n j uː j ɔː k"),
+        ("letters", "ad hoc a t h ɔ k"),
+        ("letters", "à la /ala/"),
+        ("letters", "il y\ti l i"),
+    ],
+)
+@pytest.mark.parametrize("above", ["", "word,phones\n", "tea t iy\n"])
+def test_part_of_a_phrase_is_never_taken_for_a_phone(tmp_path, language, line, above):
+    (tmp_path / "words").write_text(above + line, encoding="utf-8")
+    with pytest.raises(UnitcatError, match=f"words, line {2 if above else 1}: "):
+        lexicon_for(language, tmp_path / "words")
+
+
+@pytest.mark.parametrize(
+    ("line", "phones"),
+    [
+        ("croquet K R OW0 K EY1", "K R OW0 K EY1"),
+        ("herb HH ER1 B", "HH ER1 B"),
+        ("plan\tB P L AE1 N B IY1", "B P L AE1 N B IY1"),
+        ("a ax, ey", "AH0, EY1"),
+        ("gif G IH1  F,  JH IH1 F;", "G IH1 F, JH IH1 F"),
+        ("gif 0.4 1.2 JH IH1 F", "JH IH1 F"),
+        ("gif\t1\tJH IH1 F", "JH IH1 F"),
+    ],
+)
+def test_a_word_is_not_taken_for_a_phrase(tmp_path, line, phones):
+    (tmp_path / "words").write_text(line)
+    assert list(Lexicon(tmp_path / "words").entries.values()) == [phones]
 
 
 def test_a_very_long_line_comes_in_pieces_that_split_no_word(tmp_path):

@@ -121,5 +121,5 @@ def test_a_bare_line_is_read_as_the_same_line_of_a_file():
 def test_ordinary_words_load_neither_rules_nor_readers():
     code = "import sys, unitcat.text.frontend as f; list(f.utterances('We fly, too.')); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    late = ["text.abbreviations", "text.quantities", "text._homograph_weights", "documents._reading"]
+    late = ["text.rules", "text._runs", "text._languages", "language._notation", "documents._plain"]
     assert not {f"unitcat.{name}" for name in late} & set(loaded)

@@ -6,9 +6,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from unitcat.text._runs import Run, normalize_runs
+from unitcat.documents.tokens import Run, Token
+from unitcat.text._runs import normalize_runs
 from unitcat.text.normalize import normalize
-from unitcat.text.tokens import Token
 
 PAUSE = Token("", silence=1)
 
@@ -47,7 +47,7 @@ def read(pieces):
         ([fixed("3", "three"), "-", fixed("4", "four"), " kg"], "three to four kilograms"),
         ([fixed("A", "x"), fixed("B", "y"), "z"], "x y z"),
         ([fixed("W3C", "the consortium"), "'s rules"], "the consortium's rules"),
-        (["Mr. ", Token("win", phones="W IH1 N"), "?"], "mister win?"),
+        (["Mr. ", fixed("Nguyen", "win"), "?"], "mister win?"),
         (["a ", fixed("darn", ""), ", cat"], "a, cat"),
         (["5", PAUSE, "km"], "five| kilometers"),
         (["Step 3", PAUSE, "March on"], "step three| march on"),

@@ -5,8 +5,8 @@ import datetime
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from test_text_ssml import read_ssml
 
-from unitcat.documents.ssml import read_ssml
 from unitcat.errors import UnitcatWarning
 from unitcat.text.normalize import normalize
 

@@ -5,9 +5,10 @@ import warnings
 
 import pytest
 
-from unitcat.documents.ssml import read_ssml
 from unitcat.errors import UnitcatError, UnitcatWarning
-from unitcat.text.frontend import utterances
+from unitcat.text._english_reader import EnglishReader
+from unitcat.text.frontend import ssml_tokens, utterances
+from unitcat.text.lexicon import Lexicon
 
 
 def speak(body):
@@ -115,6 +116,10 @@ def test_a_long_run_of_text_streams_and_loses_nothing():
     assert [u.text for u in speak(f"{line} " * 1500)] == [
         "it costs five dollars at doctor li's bakery"
     ] * 1500
+
+
+def read_ssml(pieces, **options):
+    return ssml_tokens(pieces, EnglishReader(Lexicon(), **options))
 
 
 def read(document, **options):
@@ -281,7 +286,7 @@ def test_levels_of_emphasis_and_sound():
         f'<emphasis level="{level}">go</emphasis>' for level in ("reduced", "none", "moderate", "strong")
     )
     tokens, _ = read(f'<media soundLevel="-20dB">{levels}</media>')
-    assert [(t.emphasis, t.emphatic) for t in tokens] == [(-1, False), (0, False), (1, True), (2, True)]
+    assert [t.emphasis for t in tokens] == [-1, 0, 1, 2]
     assert tokens[0].style == pytest.approx((1, 1, 0.1))
 
 

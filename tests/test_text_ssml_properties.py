@@ -6,10 +6,10 @@ from xml.sax.saxutils import escape, quoteattr
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
+from test_text_ssml import read_ssml
 
-from unitcat.documents._say_as import READERS
-from unitcat.documents.ssml import read_ssml
 from unitcat.errors import UnitcatError
+from unitcat.text._say_as import READERS
 from unitcat.text.frontend import utterances
 from unitcat.text.normalize import normalize
 

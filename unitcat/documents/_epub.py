@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['MAX_EPUB_BYTES', 'read_epub']
 
-# %% ../../nbs/src/documents/epub.ipynb #6dedb94e
+# %% ../../nbs/src/documents/epub.ipynb #cccd52fa
 import io
 import posixpath
 import warnings
@@ -62,7 +62,7 @@ def _locked(archive: zipfile.ZipFile) -> set[str]:
 def _chapters(archive: zipfile.ZipFile, name: str, encoding: str | None) -> Iterator[str]:
     sizes = {member.filename: member.file_size for member in archive.infolist()}
     if "META-INF/container.xml" not in sizes:
-        refuse_other_files(b"PK\3\4" + b"word/" * ("word/document.xml" in sizes), name)
+        refuse_other_files(b"PK\3\4word/" if "word/document.xml" in sizes else b"PK\3\4", name)
     members = _spine(archive)
     if _locked(archive).intersection(members):
         raise UnitcatError(f"cannot read {name}: its text is encrypted (DRM)")

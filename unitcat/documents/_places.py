@@ -5,16 +5,15 @@
 # %% auto #0
 __all__ = ['Finder']
 
-# %% ../../nbs/src/documents/places.ipynb #imports
+# %% ../../nbs/src/documents/places.ipynb #e66a23d7
 import functools
 import itertools
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
-from ..text._source import Source
-from ..text.characters import plain_text
-from ..text.tokens import SENTENCE_ENDS, Token
+from .tokens import SENTENCE_ENDS, Source, Token
+from ..language._characters import plain_text
 
 # %% ../../nbs/src/documents/places.ipynb #compare
 _MARKUP = r"""(?isx)
@@ -143,13 +142,22 @@ _CLOSING = r"""(?:[.,;:!?…%)\]}"'”’“»«。，、！？؟।]| [?!;:»](
 def _between(text: str, start: int, stop: int) -> tuple[str, str]:
     """What follows the word that ends at `start`, and what leads the word that begins at `stop`."""
     if (gap := text[start:stop]) in ("", " ", ",", ", ", ".", ". "):
-        return gap.strip(), " " * gap.endswith(" ")
+        return gap.strip(), " " if gap.endswith(" ") else ""
     seen = _seen(text, start, stop)
-    seen += " " * bool(re.search(r"(?i)</?(?:br|break|t[dh]|s|p|li|div)\b", gap) and seen[-1:] in ".,;:")
+    if re.search(r"(?i)</?(?:br|break|t[dh]|s|p|li|div)\b", gap) and seen[-1:] in ".,;:":
+        seen += " "
     seen = re.sub(r"\s+", " ", re.sub(r"[*_`#|~\\\[\]]|(?<=\n)[ >]*[-+>] ", "", seen))
     after = re.match(r"(?:['’]s\b)?[^\w\s«]*(?: [-–—?!;:»]+(?= ))*" if " " in seen else r"\W*", seen)
     before = re.search(r"(?:« )?[^\w\s]*$", seen[-9:]) if " " in seen else None
     return after[0] if after else "", " " + before[0] if before else ""
+
+
+def _written(piece: str, text: str, start: int, stop: int) -> str:
+    """`piece` as a reader sees it between `start` and `stop`: on one line, and without markup."""
+    if text[start:stop].isalnum():
+        return text[start:stop]
+    joined = re.sub(r"-\s*\n\s*", "-" if "-" in piece else "", _seen(text, start, stop))
+    return "".join(c for c in " ".join(joined.split()) if c in piece or c not in "*_`\\")
 
 
 def _closing(text: str, start: int) -> tuple[str, int]:
@@ -203,15 +211,10 @@ class Finder:
                 (start, stop), (after, before) = span, _between(text, at, span[0])
                 if sources:
                     sources[-1] = sources[-1]._replace(after=after)
-                    before = before or " " * (last is None)
+                    before = before or (" " if last is None else "")
                 else:
                     before = before or " " + after.lstrip(".,;:!?")
-                written = text[start:stop]
-                if not written.isalnum():
-                    written = " ".join(
-                        re.sub(r"-\s*\n\s*", "-" * ("-" in piece), _seen(text, start, stop)).split()
-                    )
-                    written = "".join(c for c in written if c in piece or c not in "*_`\\")
+                written = _written(piece, text, start, stop)
                 sources.append(Source(self._offset + start, self._offset + stop, written, before))
                 at = stop
             owners.append(len(sources) - 1)

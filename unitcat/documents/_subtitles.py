@@ -5,15 +5,16 @@
 # %% auto #0
 __all__ = ['Cue', 'read_cues', 'read_subtitles']
 
-# %% ../../nbs/src/documents/subtitles.ipynb #438b87ee
+# %% ../../nbs/src/documents/subtitles.ipynb #d20152e1
 import re
 import warnings
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ._html import Piece, paragraph_break, read_html
+from ._html import read_html
+from .tokens import Piece, Token, paragraph_break
 from ..errors import UnitcatError, UnitcatWarning
-from ..text.tokens import Token, opens_sentence
+from ..language.english import opens_sentence
 
 # %% ../../nbs/src/documents/subtitles.ipynb #e01a07b3
 _TIME = r"((?:\d{1,3}:)?\d\d?:\d\d?)(?:[,.:](\d{1,3}))?"

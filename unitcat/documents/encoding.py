@@ -6,7 +6,7 @@
 __all__ = ['SAVE_AS_TEXT', 'MAX_DOCUMENT_CHARACTERS', 'assume_encoding', 'refuse_other_files', 'read_lines', 'read_text',
            'whole_text']
 
-# %% ../../nbs/src/documents/encoding.ipynb #d4aaf502
+# %% ../../nbs/src/documents/encoding.ipynb #9cd9cd14
 import codecs
 import contextlib
 import io

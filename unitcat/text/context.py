@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['CONTEXT', 'context_of', 'phone_questions', 'prosodic_questions']
 
-# %% ../../nbs/src/text/context.ipynb #7fe50645
+# %% ../../nbs/src/text/context.ipynb #a309a4ba
 import functools
 from collections.abc import Iterable, Iterator, Sequence
 

@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['LetterToSound', 'split_dictionary', 'train_letter_to_sound', 'packaged_letter_to_sound', 'pronunciation_errors']
 
-# %% ../../nbs/src/text/letter_to_sound.ipynb #d69111f8
+# %% ../../nbs/src/text/letter_to_sound.ipynb #e423b68c
 import zlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,19 +15,86 @@ import numpy as np
 
 from .._once import once
 from .dictionary import LEXICON_FOLDER, dictionary_entries
-from .letter_alignment import LETTERS, align_letters
 from ..work import progress
+
+# %% ../../nbs/src/text/letter_to_sound.ipynb #bcab7ca2
+_LETTERS = "abcdefghijklmnopqrstuvwxyz'"
+_SOUNDS = (
+    "AA AE AH AO AW AY B CH D DH EH ER EY F G HH IH IY JH K L M N NG OW OY P R S SH T TH UH UW V W Y Z ZH"
+)
+_SOUND_INDEX = {name: index for index, name in enumerate(_SOUNDS.split())}
+_K = len(_SOUND_INDEX)
+
+
+def _columns(phones: np.ndarray) -> np.ndarray:
+    """The column of the chunk of k phones that ends after phone j: (words, m) -> (3, words, m + 1)."""
+    columns = np.zeros((3, len(phones), phones.shape[1] + 1), int)
+    columns[1, :, 1:] = 1 + phones
+    columns[2, :, 2:] = 1 + _K + _K * phones[:, :-1] + phones[:, 1:]
+    return columns
+
+# %% ../../nbs/src/text/letter_to_sound.ipynb #685b857c
+def _best_alignments(
+    log_p: np.ndarray, letters: np.ndarray, phones: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For letters (words, n) and phones (words, m): each chunk's size and column, (words, n), and D(n, m)."""
+    (count, n), m = letters.shape, phones.shape[1]
+    columns = _columns(phones)
+    best = np.full((count, m + 1), -np.inf)
+    best[:, 0] = 0
+    winners = []
+    for i in range(n):
+        options = np.full(columns.shape, -np.inf)
+        for k in range(3):
+            options[k, :, k:] = best[:, : m + 1 - k] + log_p[letters[:, i, None], columns[k, :, k:]]
+        winners.append(options.argmax(axis=0))
+        best = options.max(axis=0)
+    sizes, chosen = np.zeros((2, count, n), int)
+    rows, j = np.arange(count), np.full(count, m)
+    for i in reversed(range(n)):
+        sizes[:, i] = winners[i][rows, j]
+        chosen[:, i] = columns[sizes[:, i], rows, j]
+        j = j - sizes[:, i]
+    return sizes, chosen, best[:, m]
+
+# %% ../../nbs/src/text/letter_to_sound.ipynb #41baa210
+def _align_letters(entries: Sequence[tuple[str, str]], *, rounds: int = 4) -> list[list[str]]:
+    """For each (word, pronunciation), the phones of each letter; [] if there are over two phones a letter."""
+    shapes = defaultdict(list)
+    for index, (word, text) in enumerate(entries):
+        sounds = [_SOUND_INDEX[symbol.rstrip("012")] for symbol in text.split()]
+        if len(sounds) <= 2 * len(word):
+            shapes[len(word), len(sounds)].append((index, [_LETTERS.index(c) for c in word], sounds))
+    groups = [[np.array(column) for column in zip(*rows, strict=True)] for rows in shapes.values()]
+    counts = np.zeros((len(_LETTERS), 1 + _K + _K**2))
+    for _, letters, phones in groups:
+        if letters.shape == phones.shape:
+            np.add.at(counts, (letters, 1 + phones), 1)
+    counts[:, 0] = 1 + counts.sum(axis=1) / 4
+    aligned: list[list[str]] = [[] for _ in entries]
+    for remaining in reversed(range(rounds)):
+        log_p = np.log((counts + 0.01) / (counts + 0.01).sum(axis=1, keepdims=True))
+        # Rounding makes sums exact, so that "ll" ties and is always settled the same way.
+        log_p, counts = np.round(log_p * 1024) / 1024, np.zeros_like(counts)
+        for indices, letters, phones in groups:
+            sizes, chosen, _ = _best_alignments(log_p, letters, phones)
+            np.add.at(counts, (letters, chosen), 1)
+            if not remaining:
+                for index, ends in zip(indices, sizes.cumsum(axis=1).tolist(), strict=True):
+                    symbols = entries[index][1].split()
+                    aligned[index] = [" ".join(symbols[a:b]) for a, b in zip([0, *ends], ends, strict=False)]
+    return aligned
 
 # %% ../../nbs/src/text/letter_to_sound.ipynb #ddf65599
 _REACH, _MEMORY, _STATES = 7, 5, 12
-_LETTER_ROWS = (2 * _REACH + 1) * (len(LETTERS) + 1)
+_LETTER_ROWS = (2 * _REACH + 1) * (len(_LETTERS) + 1)
 
 
 def _letter_slots(word: str) -> np.ndarray:
     """The numbers of the letters round each letter, (letters, 2 * reach + 1). Value 0 is "off the end"."""
-    padded = np.array([0] * _REACH + [1 + LETTERS.index(c) for c in word] + [0] * _REACH)
+    padded = np.array([0] * _REACH + [1 + _LETTERS.index(c) for c in word] + [0] * _REACH)
     slots = np.arange(2 * _REACH + 1)
-    return padded[np.arange(len(word))[:, None] + slots] + slots * (len(LETTERS) + 1)
+    return padded[np.arange(len(word))[:, None] + slots] + slots * (len(_LETTERS) + 1)
 
 
 def _history_slots(later: Sequence[int], chunks: Sequence[str]) -> list[int]:
@@ -119,7 +186,7 @@ def train_letter_to_sound(
     entries: Sequence[tuple[str, str]], *, widths: Sequence[int] = (384, 384), epochs: int = 8
 ) -> LetterToSound:
     """Fit a network with hidden layers of the given widths to (word, pronunciation) pairs."""
-    aligned = align_letters(entries)
+    aligned = _align_letters(entries)
     counts = Counter(chunk for row in aligned for chunk in row)
     chunks = sorted(chunk for chunk, count in counts.items() if count > len(entries) / 8000)
     number = {chunk: index for index, chunk in enumerate(chunks)}

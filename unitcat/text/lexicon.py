@@ -5,7 +5,7 @@
 # %% auto #0
 __all__ = ['with_ending', 'letter_names', 'Lexicon', 'speaker_habits']
 
-# %% ../../nbs/src/text/lexicon.ipynb #cdc1db9a
+# %% ../../nbs/src/text/lexicon.ipynb #eb220ac0
 import functools
 import os
 import re
@@ -13,11 +13,11 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from ..errors import UnitcatError
-from ..language.english import ENGLISH
-from .characters import plain_text
+from ..language._characters import plain_text
+from ..language.english import ENGLISH, table
 from .dictionary import LEXICON_FOLDER, look_up
-from .notation import from_syllables, to_syllables
 from .phones import PHONE_CLASSES, PHONEMES
+from .syllables import from_syllables, to_syllables
 from .utterance import Syllable, Utterance
 
 # %% ../../nbs/src/text/lexicon.ipynb #4b81d479
@@ -41,54 +41,101 @@ def with_ending(stem: str, ending: str) -> str:
     return f"{stem} {ending}"
 
 # %% ../../nbs/src/text/lexicon.ipynb #728546b2
-_ENDINGS = {
-    **{
-        "'s": "s",
-        "s": "s",
-        "es": "s",
-        "ed": "ed",
-        "'d": "ed",
-        "ing": "IH0 NG",
-        "in'": "IH0 N",
-        "'ll": "AH0 L",
-    },
-    **{"'ve": "AH0 V", "'re": "ER0", "ly": "L IY0", "ness": "N AH0 S", "less": "L AH0 S", "ful": "F AH0 L"},
-    **{"ment": "M AH0 N T", "able": "AH0 B AH0 L", "ish": "IH0 SH", "est": "AH0 S T", "er": "ER0"},
-    **{"ism": "IH2 Z AH0 M", "ize": "AY2 Z", "ship": "SH IH2 P"},
-}
+_ENDINGS = table("""'s s, s s, es s, ed ed, 'd ed, ing IH0 NG, in' IH0 N, 'll AH0 L, 've AH0 V, 're ER0,
+ly L IY0, ness N AH0 S, less L AH0 S, ful F AH0 L, ment M AH0 N T, able AH0 B AH0 L, ish IH0 SH,
+est AH0 S T, er ER0, ism IH2 Z AH0 M, ize AY2 Z, ship SH IH2 P""")
+
+
+def _before_vowel(stem: str) -> Iterator[str]:
+    """The words that may be spelt `stem` before an ending that starts with a vowel, the likelier first."""
+    if not re.search("ll$|ss$|[aeiou]$", stem):
+        yield stem + "e"
+    if stem[-2:] == 2 * stem[-1] and stem[-1] not in "lsfz":
+        yield stem[:-1]
+    if re.search("[aeiou][^aeiou]+[eio]ll$", stem):  # "modeller" is not from the surname Modell
+        yield stem[:-1]
+    yield stem
+    if stem.endswith("ll"):
+        yield stem[:-1]
 
 
 def _stems(word: str) -> Iterator[tuple[str, str]]:
     """Ways to read `word` as a stem and an ending, the likelier first."""
     for spelling, ending in _ENDINGS.items():
-        stem = word.removesuffix(spelling)
-        if (
-            stem == word
-            or len(stem) < (1 if "'" in spelling else 3)
-            or (spelling == "s" and stem[-1] in "s'")
-        ):
+        stem, shortest = word.removesuffix(spelling), 1 if "'" in spelling else 3
+        if stem == word or len(stem) < shortest or (spelling == "s" and stem[-1] in "s'"):
             continue
         if stem[-1] == "i" and spelling[0] not in "is'":
             yield stem[:-1] + "y", ending
-        if spelling == "es" and not stem.endswith(("s", "x", "z", "ch", "sh", "o")):
-            continue
-        if spelling[0] in "aei":
-            if not re.search("ll$|ss$|[aeiou]$", stem):
-                yield stem + "e", ending
-            if stem[-2:] == 2 * stem[-1] and stem[-1] not in "lsfz":
-                yield stem[:-1], ending
-            if re.search("[aeiou][^aeiou]+[eio]ll$", stem):  # "modeller" is not from the surname Modell
-                yield stem[:-1], ending
-        yield stem, ending
-        if spelling[0] in "aei" and stem.endswith("ll"):
-            yield stem[:-1], ending
+        if spelling != "es" or stem.endswith(("s", "x", "z", "ch", "sh", "o")):
+            for each in _before_vowel(stem) if spelling[0] in "aei" else [stem]:
+                yield each, ending
+
+# %% ../../nbs/src/text/lexicon.ipynb #0b4faf7d
+_ROOT_TEXT = """aemi emi, haem hem, paed ped, aesth esth, aeolog eolog, aeolith eolith, palaeo paleo,
+gynaec gynec, faec fec, aeon eon ^_, aetio etio ^_, aeval eval, chimaer chimer, hyaen hyen, caesium cesium,
+daemon demon, oestr estr ^_, oedem edem, oesoph esoph, foet fet, rrhoe rrhe, pnoea pnea, homoeo homeo,
+coeliac celiac, pharmacopoeia pharmacopeia, manoeuv maneuv, jewellery jewelry, pyjama pajama, gaol jail,
+draught draft, plough plow, chequer checker, cheque check _(s?$|book), kerb curb ^_, mould mold,
+moult molt ^_, moustach mustach, sceptic skeptic, sulph sulf, aeroplane airplane, aerofoil airfoil,
+aluminium aluminum, gramme gram _s?$, cosy cozy ^_, cosi cozi ^_(e[rs]|ly|ness), tyre tire ^_s?$,
+storeys stories, storeyed storied, yoghurt yogurt, yoghourt yogurt, liquorice licorice, artefact artifact,
+mollusc mollusk _s?$, carburett carburet, baulk balk, behove behoove, furore furor, grey gray ^_[ein],
+practis practic, pernickety persnickety, titbit tidbit, verandah veranda, connexion connection,
+ageing aging ^_, judgement judgment, annexe annex _$, chilli chili _(es)?$, bingeing binging, biass bias,
+calliper caliper, omelette omelet, epaulette epaulet, flautist flutist, cruelle cruele,
+clarinettist clarinetist, skilful skillful, wilful willful, enrol enroll _(s?$|ment),
+fulfil fulfill _(s?$|ment), instal install _(s?$|ment), instil instill _(s?$|ment),
+distil distill _(s?$|ment), appal appall _(s?$|ment), enthral enthrall _(s?$|ment)"""
+_ROOTS = [entry.split() for entry in _ROOT_TEXT.split(",")]
+
+# %% ../../nbs/src/text/lexicon.ipynb #b8cff391
+_OUR = """arb ard arm behavi cand clam clang col demean endeav fav ferv flav glam harb hon hum lab neighb od
+parl ranc rig rum sav savi splend succ tum val vap vig"""
+_RE = """accout calib cent fib goit lit louv lust maneuv meag met mit nit och reconnoit sab saltpet scept
+sepulch somb spect theat tit"""
+_ALWAYS_ISE = "promis|premis|chemis|demis|surmis|[dr]evis|televis|provis|treatis|paradis|precis|excis|valis"
+_ISE = r"s(?=(?:e[drs]?|ers|ements?|ing(?:ly)?|ation(?:s|al)?|abl[ey])$)"
+_SURE = [
+    ("our", rf"({'|'.join(_OUR.split())})our", r"\1or"),
+    ("r", rf"({'|'.join(_RE.split())})r(?:e(?=s?$|ly$|ness$|[bfglp]\w\w)|(?=ed$|ing$|abl|abil))", r"\1er"),
+    ("is", rf"^(?!.*(?:{_ALWAYS_ISE}))(\w\w+[aeiouy](?:[b-df-hj-np-tv]|[mnr]n|ll|[pt]h)i){_ISE}", r"\1z"),
+    ("lys", rf"(?<=\w\w[ao]ly){_ISE}", "z"),
+]
+
+# %% ../../nbs/src/text/lexicon.ipynb #a189b6fa
+def _americanized(word: str) -> str:
+    """A lower-case word with the changes that are safe whether or not the result is a known word."""
+    for british, american, *where in _ROOTS:
+        if british in word and all(re.search(pattern.replace("_", british), word) for pattern in where):
+            word = word.replace(british, american)
+    for letters, pattern, american in _SURE:
+        word = re.sub(pattern, american, word) if letters in word else word
+    return word
+
+# %% ../../nbs/src/text/lexicon.ipynb #0e17018a
+_LIKELY = [
+    ("our", r"(?<=\w\w)our", "or"),
+    ("re", r"(?<=\w[tb])re(?=s?$)", "er"),
+    ("is", rf"(?<=\w{{3}}i){_ISE}", "z"),
+    ("ll", r"(?<=\w\w[aeiou])ll(?=ed$|ing|[eo]rs?$|ous|ists?$|en$|ity$|ize)", "l"),
+    ("ogue", r"(?<=\w\w)ogue(?=s?$)", "og"),
+    ("ence", r"(?<=\w\w)ence(?=s?$|less)", "ense"),
+    ("ae", r"(?<=\w{3})ae(?=\w{3})", "e"),
+    ("oe", r"(?<=\w{3})oe(?=\w{3})", "e"),
+]
+
+
+def _twins(word: str) -> list[str]:
+    """Spellings that may be the American form of a lower-case word, the likeliest first."""
+    sure = _americanized(word)
+    found = [re.sub(pattern, american, sure) for letters, pattern, american in _LIKELY if letters in sure]
+    return [twin for twin in dict.fromkeys([sure, *found]) if twin != word]
 
 # %% ../../nbs/src/text/lexicon.ipynb #67c3a11c
-_PREFIXES = {
-    **{"un": "AH0 N", "re": "R IY0", "non": "N AA2 N", "pre": "P R IY0", "mis": "M IH0 S", "dis": "D IH0 S"},
-    **{"anti": "AE2 N T IY0", "multi": "M AH2 L T IY0", "semi": "S EH2 M IY0", "sub": "S AH0 B"},
-    **{"over": "OW2 V ER0", "under": "AH2 N D ER0", "inter": "IH2 N T ER0", "super": "S UW2 P ER0"},
-}
+_PREFIXES = table("""un AH0 N, re R IY0, non N AA2 N, pre P R IY0, mis M IH0 S, dis D IH0 S,
+anti AE2 N T IY0, multi M AH2 L T IY0, semi S EH2 M IY0, sub S AH0 B, over OW2 V ER0, under AH2 N D ER0,
+inter IH2 N T ER0, super S UW2 P ER0""")
 
 
 def _is_common(word: str, find: Callable[[str], tuple[str, ...]]) -> bool:
@@ -98,9 +145,7 @@ def _is_common(word: str, find: Callable[[str], tuple[str, ...]]) -> bool:
 
 def _derive(word: str, find: Callable[[str], tuple[str, ...]], depth: int = 2) -> tuple[str, str] | None:
     """How `word` is made from words that `find` knows, and its pronunciation."""
-    from unitcat.text._british import twins
-
-    for twin in twins(word):
+    for twin in _twins(word):
         if find(twin):
             return "spelling", find(twin)[0]
     for stem, ending in _stems(word):
@@ -170,7 +215,7 @@ class Lexicon:
         """Every way to say `word`, in CMUdict's notation, the usual one first."""
         if found := self._known(word) or self._known(key := plain_text(word).lower()):
             return found
-        from unitcat.text.numbers import digits
+        from unitcat.text.rules._numbers import digits
 
         parts = re.findall(
             "[a-z]+(?:'[a-z]+)*(?:(?<=in)')?", re.sub(r"\d", lambda d: f" {digits(d[0])} ", key)
@@ -182,11 +227,9 @@ class Lexicon:
         return (self._unlisted(key),)
 
     def _unlisted(self, word: str) -> str:
-        from unitcat.text._british import americanized
-
         if len(word) >= 40:
             return _guess(word)
-        american = americanized(word)
+        american = _americanized(word)
         if american != word and (found := self._known(american)):
             return found[0]
         # The user's own stem outranks its American twin.

@@ -5,41 +5,27 @@
 # %% auto #0
 __all__ = ['MAX_TOKEN_LENGTH', 'reading_tokens', 'phone_token', 'normalize']
 
-# %% ../../nbs/src/text/normalize.ipynb #8cdf7944
+# %% ../../nbs/src/text/normalize.ipynb #dce3cd91
 import functools
 import re
 from collections.abc import Container, Iterator
 
+from ..documents.tokens import Token, with_breaks_absorbed
 from ..errors import UnitcatError
-from ._short_forms import ABBREVIATIONS, SIGN, UNITS, is_spelt, may_follow
-from ._signed import SIGNED_WORDS, signed_phones, with_acutes
-from .characters import plain_text
+from ..language._characters import plain_text, with_acutes
+from ..language.english import ABBREVIATIONS, FUNCTION_WORDS, NUMBERED, SIGN, UNITS, table
+from .dictionary import is_spelt
 from .lexicon import letter_names, with_ending
-from .notation import read_arpabet
-from .tokens import Rule, Token
 
 # %% ../../nbs/src/text/normalize.ipynb #5007bcae
 _compiled = functools.cache(re.compile)
 
 
-def _rules(first: str, has_digit: bool, expand: bool) -> tuple[Rule, ...]:
-    from unitcat.text.abbreviations import LETTER_RULES, SYMBOL_RULES
-
-    rules = LETTER_RULES if first.isascii() and first.isalpha() else SYMBOL_RULES
-    if not expand:
-        from unitcat.text._literal import LITERAL_RULES
-
-        return LITERAL_RULES
-    if has_digit:
-        from unitcat.text.quantities import DIGIT_RULES, LEAD_IN_RULES
-
-        return DIGIT_RULES if first in "0123456789" else LEAD_IN_RULES + rules
-    return rules
-
-
 def _read(text: str, start: int, expand: bool = True) -> tuple[str, int]:
     """The reading of whatever begins at `start`, and where it ends."""
-    for pattern, read in _rules(text[start], bool(re.search("[0-9]", text[start : start + 14])), expand):
+    from unitcat.text.rules._letters import rules_at
+
+    for pattern, read in rules_at(text, start, expand):
         if (found := _compiled(pattern).match(text, start)) and (reading := read(found)) is not None:
             return reading, found.end()
     raise AssertionError("the last rule of each list always applies")
@@ -74,13 +60,15 @@ _GAP = rf"""(?x)
 def _mark(gap: str, lower_case_follows: bool) -> str:
     """The mark for a gap, from `MARKS`."""
     goes_on = lower_case_follows and "•" not in gap
-    if "?" in gap or "!" in gap:
-        if goes_on and re.search("""[?!]["')]""", gap):
-            return "?," if "?" in gap else ","
-        return "?" if "?" in gap else "!"
-    if "•" in gap or ("." in gap and not (goes_on and (gap.count(".") > 1 or gap == "." or "," in gap))):
+    is_quoted = goes_on and re.search("""[?!]["')]""", gap)
+    if "?" in gap:
+        return "?," if is_quoted else "?"
+    if "!" in gap:
+        return "," if is_quoted else "!"
+    is_weak_stop = gap.count(".") > 1 or gap == "." or "," in gap
+    if "•" in gap or ("." in gap and not (goes_on and is_weak_stop)):
         return "."
-    if ";" in gap or ":" in gap:
+    if re.search("[;:]", gap):
         return ";"
     return "," if re.search(r"[,.()\[\]|]|--|\s-\s", gap) else ""
 
@@ -93,15 +81,11 @@ def phone_token(phones: str, text: str = "") -> Token:
 
 
 def _braces(text: str, start: int) -> tuple[list[Token], int]:
-    found = _compiled(r"\{([A-Za-z0-9\s]{1,1000})\}").match(text, start)
-    if found and (symbols := found[1].split()):
-        try:
-            return [phone_token(read_arpabet(found[1]))], found.end()
-        except UnitcatError as error:
-            if sum(bool(re.fullmatch(r"[A-Z]{1,2}|[A-Za-z]{2}\d", s)) for s in symbols) > max(
-                1, len(symbols) / 2
-            ):
-                raise UnitcatError(f"in {{{' '.join(symbols)[:60]}}}: {error}") from None
+    from unitcat.language._notation import braced_phones
+
+    found = _compiled(r"\{([^{}]{1,1000})\}").match(text, start)
+    if found and (phones := braced_phones(found[1])):
+        return [phone_token(phones)], found.end()
     return [], start + 1
 
 
@@ -113,6 +97,23 @@ def _listed(text: str, start: int, words: Container[str]) -> str:
             return piece[:end]
     return ""
 
+# %% ../../nbs/src/text/normalize.ipynb #94655e28
+_ACCENTED = table("""resume R EH1 Z AH0 M EY2, expose EH2 K S P OW0 Z EY1, rose R OW0 Z EY1, pate P AA0 T EY1,
+lame L AA0 M EY1, sake S AA1 K EY2, mate M AA1 T EY2, pique P IY0 K EY1, ole OW0 L EY1,
+charge SH AA0 R ZH EY1, divorce D IH0 V AO2 R S EY1, glace G L AE0 S EY1, frappe F R AE0 P EY1,
+cure K Y UH0 R EY1""")
+_NAMED = table("xi Z AY1, won W AA1 N, real R EY0 AA1 L, reais R EY0 AY1 S")
+_SIGNED_WORDS = frozenset([*_NAMED, *(word + ending for word in _ACCENTED for ending in ("", "s", "'s"))])
+
+
+def _signed_phones(word: str, written: str) -> str:
+    """The phones of one of `_SIGNED_WORDS` if the way it was `written` fixes them; otherwise nothing."""
+    if word in _NAMED:
+        return _NAMED[word] if re.search(r"\d|[₩ξΞ]", written) and "/" not in written else ""
+    if not re.search("(?i)é'?s?$", written):
+        return ""
+    return _ACCENTED.get(word) or with_ending(_ACCENTED[word[:-1].removesuffix("'")], "s")
+
 # %% ../../nbs/src/text/normalize.ipynb #bbadcaf0
 _ORDINARY = re.compile(
     r"""(?:(?![ivxlc]+\b)(?<!per )[A-Za-z][a-z]+|I(?=[ '][a-z])|(?<=\D )a(?= (?!and|or|is|to)\w))"""
@@ -121,17 +122,25 @@ _ORDINARY = re.compile(
 _UNCERTAIN = ABBREVIATIONS.union(UNITS, ("sq", "cu")) - {"in"}
 
 
+def _may_precede_numeral(text: str) -> bool:
+    """Whether an "I" after `text` could be a numeral."""
+    word = (text.split() or [""])[-1].lstrip("\"'(")
+    key = word.lower().rstrip(".")
+    is_name = word[:1].isupper() and key not in FUNCTION_WORDS
+    return is_name or key in NUMBERED or key.removesuffix("s") in NUMBERED
+
+
 def _step(
     text: str, start: int, words: Container[str], expand: bool = True, shortcut: bool = True
 ) -> tuple[list[Token], int]:
     """The tokens of whatever begins at `start`, and where it ends."""
     if words and (reading := _listed(text, start, words)):
         end = start + len(reading)
-        possessive = "'s" * (text[end : end + 2].lower() == "'s")
+        possessive = "'s" if text[end : end + 2].lower() == "'s" else ""
         return [Token(reading + possessive)], end + len(possessive)
     if shortcut and (found := _ORDINARY.match(text, start)):
         word = found[0].lower()
-        is_numeral = word in ("i", "i's") and may_follow(text[max(0, start - 20) : start])
+        is_numeral = word in ("i", "i's") and _may_precede_numeral(text[max(0, start - 20) : start])
         if not (is_numeral or word in _UNCERTAIN or is_spelt(word)):
             return [Token(word)], found.end()
     if text[start] == "{":
@@ -141,7 +150,7 @@ def _step(
         reading, end = reading.rstrip().removesuffix("'s") + "'s", end + 2
     tokens = reading_tokens(reading)
     if not expand:
-        from unitcat.text._literal import literal_phones
+        from unitcat.text.rules._letters import literal_phones
 
         for token in tokens:
             token.phones = token.phones or literal_phones(token.text)
@@ -149,6 +158,25 @@ def _step(
 
 # %% ../../nbs/src/text/normalize.ipynb #16513991
 MAX_TOKEN_LENGTH = 1000
+
+
+def _scanned(text: str, accented: str, words: Container[str], expand: bool) -> Iterator[Token]:
+    """The gaps and readings of plain `text` in turn. `accented` is the same text with its acute accents."""
+    place = 0
+    while True:
+        gap = _USUAL_GAP.match(text, place) or _compiled(_GAP).match(text, place)
+        assert gap is not None  # it may be empty
+        start = gap.end()
+        if gap[0] != " ":
+            yield Token("", _mark(gap[0][:200], text[start : start + 1].islower()))
+        if start == len(text):
+            return
+        tokens, place = _step(text, start, words, expand)
+        for token in tokens:
+            token.written, token.start = text[start:place], start
+            if token.text in _SIGNED_WORDS and token.text not in words:
+                token.phones = token.phones or _signed_phones(token.text, accented[start:place])
+            yield token
 
 
 def normalize(
@@ -163,26 +191,4 @@ def normalize(
     text = accented.replace("é", "e").replace("É", "E") or plain_text(text, skipped)
     if len(text) > MAX_TOKEN_LENGTH and (long := re.search(rf"(?<!\S)\S{{{MAX_TOKEN_LENGTH + 1}}}", text)):
         raise UnitcatError(f"{long[0][:20]!r}... runs for over {MAX_TOKEN_LENGTH} characters without a space")
-    held, place = Token(""), 0
-    while True:
-        gap = _USUAL_GAP.match(text, place) or _compiled(_GAP).match(text, place)
-        assert gap is not None  # it may be empty
-        place = gap.end()
-        if gap[0] != " " and (mark := _mark(gap[0][:200], text[place : place + 1].islower())):
-            held.absorb(Token("", mark))
-        if place == len(text):
-            break
-        start = place
-        tokens, place = _step(text, start, words, expand)
-        for token in tokens:
-            token.written, token.start = text[start:place], start
-            if token.text in SIGNED_WORDS and token.text not in words:
-                token.phones = token.phones or signed_phones(token.text, (accented or text)[start:place])
-            if not token.text:
-                held.absorb(token)
-                continue
-            if held.text or held.mark:
-                yield held
-            held = token
-    if held.text or held.mark:
-        yield held
+    yield from with_breaks_absorbed(_scanned(text, accented or text, words, expand))

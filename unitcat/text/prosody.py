@@ -5,11 +5,10 @@
 # %% auto #0
 __all__ = ['best_break', 'boundary_tones', 'pitch_accents', 'form_in_context']
 
-# %% ../../nbs/src/text/prosody.ipynb #173b65b5
+# %% ../../nbs/src/text/prosody.ipynb #172ee5ca
 from collections.abc import Container, Sequence
 
-from ..language.english import ENGLISH
-from .utterance import FUNCTION_WORDS
+from ..language.english import ENGLISH, FUNCTION_WORDS
 
 # %% ../../nbs/src/text/prosody.ipynb #65e988ab
 _CLAUSE_WORDS = (
