@@ -2,7 +2,7 @@
 
     python benchmarks/frames_sweep.py
 
-Rebuilds the 60 test sentences of SLT and BDL with each setting of unitcat.experiments.hirai2004._sweep, and
+Rebuilds the 60 test sentences of SLT and BDL with each setting of unitcat.experiments.hirai2004._trials, and
 scores them. It needs the `judge` extra, and takes about 25 CPU minutes. Writes results/frames_sweep.json.
 """
 
@@ -15,7 +15,7 @@ from common import record
 
 from unitcat.evaluate.bench import Bench
 from unitcat.evaluate.scoring import Scores, score
-from unitcat.experiments.hirai2004._sweep import sweep
+from unitcat.experiments.hirai2004._trials import sweep
 from unitcat.speech import Speech
 
 

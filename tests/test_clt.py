@@ -7,10 +7,11 @@ import pytest
 
 import unitcat
 from unitcat.clt.analytic import train_units
-from unitcat.clt.inventory import pack_inventory, train_inventory
+from unitcat.clt.inventory import pack_inventory
 from unitcat.clt.restoring import finish_unit
 from unitcat.clt.segments import Diphones
 from unitcat.clt.selective import distortions, select_units
+from unitcat.clt.training import train_inventory
 from unitcat.corpus.database import analyse
 from unitcat.dsp.audio import resample, to_pcm
 from unitcat.dsp.pitch import track_f0
@@ -101,7 +102,7 @@ def test_several_units_are_trained_and_used(small_voice):
     database = small_voice.database
     phones = database.context["phone"]
     few = replace(database, usable=database.usable & np.isin(phones, [PHONE_INDEX["dh"], PHONE_INDEX["ax"]]))
-    inventory = train_inventory(few, analytic=False, units=2, restore=False)
+    inventory = train_inventory(few, "selective", units=2, restore=False)
     first, second = inventory.units_for("dh", "ax", 0)
     said = []
     for unwanted in (first, second):

@@ -6,16 +6,15 @@ import numpy as np
 import pytest
 
 import unitcat
-from unitcat.clt._closing import closed_loop
-from unitcat.clt._mixing import VARIANTS, first_fade
-from unitcat.clt._neighbours import grow_leaves, members, subset
-from unitcat.clt._variants import varied
-from unitcat.clt.inventory import Inventory, pack_inventory, train_inventory
-from unitcat.clt.restoring import Unit, finish_unit
-from unitcat.clt.segments import Diphones, _cut
+from unitcat.clt._closed_loop import closed_loop
+from unitcat.clt.inventory import VARIANTS, Inventory, pack_inventory
+from unitcat.clt.restoring import Unit, finish_unit, storage_taper
+from unitcat.clt.segments import Diphones, _cut, subset
 from unitcat.clt.speaking import synthesize
+from unitcat.clt.training import grow_leaves, members, train_inventory, train_variant
 from unitcat.dsp.marks import PitchMarks
 from unitcat.dsp.psola import overlap_add
+from unitcat.language.english import ENGLISH
 from unitcat.store import read_part, write_part
 from unitcat.text.frontend import transcript
 from unitcat.text.phones import PHONE_CLASSES, PHONE_INDEX, PHONES, VOWELS
@@ -50,7 +49,7 @@ def test_training_and_speaking_give_the_same_samples(halves, unvoiced):
     rng, count = np.random.default_rng(0), sum(halves)
     voiced = np.arange(count) < count - unvoiced
     unit = rng.normal(0, 0.003, (count, WIDTH))
-    spectra = np.fft.rfft(np.fft.ifftshift(unit * first_fade(WIDTH), axes=1))
+    spectra = np.fft.rfft(np.fft.ifftshift(unit * storage_taper(WIDTH), axes=1))
     before, after = np.fft.rfft(rng.normal(0, 0.003, (2, 1, WIDTH)))
     sizes = 2 + halves[0], halves[1] + 2
     units = {
@@ -69,9 +68,9 @@ def test_training_and_speaking_give_the_same_samples(halves, unvoiced):
     places = 125 * np.arange(65)  # a period of 1/128 s is a whole number of samples
     edges, phones = np.array([[2480, 3360, 4800]]), np.array([[PHONE_INDEX[p] for p in utterance.phones]])
     marks = PitchMarks(places, np.ones(65, bool))
-    segments = _cut(np.zeros(8000, np.int16), marks, edges, np.array(halves), WIDTH, phones)
+    segments = _cut(np.zeros(8000, np.int16), marks, edges, np.array(halves), WIDTH, phones, ENGLISH)
     beyond = np.fft.fftshift(np.fft.irfft(np.stack([before, after], axis=1)), axes=2)
-    closed = closed_loop(replace(segments, setting=replace(segments.setting, beyond=beyond)), voiced, RATE)
+    closed = closed_loop(replace(segments, beyond=beyond), voiced, RATE)
 
     # The recording is silent, so the training vector is minus what the neighbours add.
     trained = (closed.operator @ unit.ravel() - closed.samples)[WIDTH // 2 + 20 : -WIDTH // 2 - 20]
@@ -93,18 +92,18 @@ def test_a_finished_unit_is_what_the_closed_loop_supposes(diphones):
     segments = diphones.segments(diphones.commonest(PHONE_CLASSES["nasal"], VOWELS))
     vectors = segments.vectors[segments.nearest[0]]
     stored = finish_unit(segments, vectors.ravel(), diphones.rate, restore=False).spectra
-    supposed = np.fft.rfft(np.fft.ifftshift(vectors * first_fade(vectors.shape[1]), axes=1))
+    supposed = np.fft.rfft(np.fft.ifftshift(vectors * storage_taper(vectors.shape[1]), axes=1))
     assert np.allclose(stored / np.linalg.norm(stored), supposed / np.linalg.norm(supposed), atol=1e-6)
 
 
-def test_a_setting_holds_the_marks_and_the_neighbours(small_voice, diphones):
+def test_segments_hold_their_marks_and_their_neighbours(small_voice, diphones):
     name = diphones.commonest(VOWELS, PHONE_CLASSES["nasal"])
     segments, fours = diphones.segments(name, 10**6), set()
     for number in range(len(small_voice.database.ids)):
         phones = ("pau", *small_voice.database.recording(number).utterance.phones, "pau")
         fours |= {phones[i : i + 4] for i in range(len(phones)) if "-".join(phones[i + 1 : i + 3]) == name}
-    assert {tuple(row) for row in np.take(PHONES, segments.setting.phones).tolist()} <= fours
-    again = overlap_add(segments.vectors, segments.setting.places, len(segments.samples))
+    assert {tuple(row) for row in np.take(PHONES, segments.phones).tolist()} <= fours
+    again = overlap_add(segments.vectors, segments.places, len(segments.samples))
     assert np.array_equal(again, segments.samples)
 
 
@@ -113,14 +112,13 @@ def test_a_subset_is_the_same_as_cutting_afresh(diphones):
     mask = np.arange(diphones.counts[name]) % 3 == 1
     ours, fresh = subset(diphones.segments(name, 10**6), mask), diphones.segments(name, np.flatnonzero(mask))
     assert (ours.operator != fresh.operator).nnz == 0
-    for a, b in [(ours, fresh), (ours.setting, fresh.setting)]:
-        for field in vars(b).keys() - {"operator", "setting"}:
-            np.testing.assert_array_equal(getattr(a, field), getattr(b, field), field)
+    for field in vars(fresh).keys() - {"operator"}:
+        np.testing.assert_array_equal(getattr(ours, field), getattr(fresh, field), field)
 
 
 def test_every_pair_of_neighbours_has_one_leaf(diphones):
     segments = diphones.segments(max(diphones.counts, key=diphones.counts.get))
-    leaves = grow_leaves(segments, segments.candidates[0], 4, least=2)
+    leaves = grow_leaves(segments, segments.candidates[0], 4, min_count=2)
     assert len(leaves) == 4 and members(leaves, segments).sum(axis=1).min() >= 2
     assert np.all(leaves[:, 0].T.astype(int) @ leaves[:, 1] == 1)
 
@@ -151,9 +149,9 @@ def test_variants_cope_with_rare_diphones_and_silence(diphones, variant):
     for name in sorted(diphones.counts, key=diphones.counts.get)[:200:20]:
         segments = diphones.segments(name)
         silent = replace(segments, samples=0 * segments.samples, vectors=0 * segments.vectors)
-        silent = replace(silent, setting=replace(silent.setting, beyond=0 * silent.setting.beyond))
+        silent = replace(silent, beyond=0 * silent.beyond)
         for some in (segments, silent):
-            unit = varied(variant, some, 0, some.candidates[0], diphones.rate)
+            unit = train_variant(variant, some, 0, some.candidates[0], diphones.rate)
             assert np.isfinite(unit).all() and unit.any() == some.candidates[0].any()
 
 
@@ -171,6 +169,5 @@ def test_bad_options(small_voice, few):
     for options in [{"neighbours": "yes", "units": 2}, {"neighbours": True}]:
         with pytest.raises(unitcat.UnitcatError, match="neighbours"):
             small_voice.say("the", engine="clt", **options)
-    for options in [{"variant": "exact"}, {"variant": "closed", "analytic": False}]:
-        with pytest.raises(unitcat.UnitcatError, match="variants"):
-            train_inventory(few, **options)
+    with pytest.raises(unitcat.UnitcatError, match="method must be one of analytic, selective, realigned"):
+        train_inventory(few, "exact")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from unitcat.frames.crossfade import crossfade
-from unitcat.frames.generation import smooth_tracks
+from unitcat.frames.generation import mlpg
 from unitcat.frames.nearest import SegmentIndex, fit_cells, nearest
 from unitcat.frames.path import PathCost, long_path, path_distortions, shortest_path
 from unitcat.voice.frames import voice_segments
@@ -103,4 +103,4 @@ def test_generation_is_weighted_least_squares(length):
     rows = np.vstack([np.eye(length), (np.eye(length)[2:] - np.eye(length)[:-2]) / 2])
     wanted, weights = np.r_[mean[:, 0], mean[1:-1, 1]], np.r_[variance[:, 0], variance[1:-1, 1]] ** -0.5
     expected = np.linalg.lstsq(rows * weights[:, None], wanted * weights)[0]
-    np.testing.assert_allclose(smooth_tracks(mean, variance)[:, 0], expected)
+    np.testing.assert_allclose(mlpg(mean, variance)[:, 0], expected)

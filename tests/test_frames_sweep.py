@@ -5,7 +5,7 @@ import pytest
 
 from unitcat.evaluate.bench import Bench
 from unitcat.evaluate.scoring import Scores
-from unitcat.experiments.hirai2004._sweep import sweep
+from unitcat.experiments.hirai2004._trials import sweep
 
 
 def judge(texts, copies):

@@ -9,12 +9,10 @@ import unitcat
 from unitcat.cli.main import main
 from unitcat.dsp.audio import from_pcm, read_audio, resample, to_pcm, write_audio
 from unitcat.evaluate.metrics import mfcc_distance
-from unitcat.frames import resynthesis
-from unitcat.frames._equalizer import find_channel
-from unitcat.frames.correction import change_envelopes
+from unitcat.frames import _resynthesis
+from unitcat.frames._adaptation import estimate_channel, wide_range_f0
+from unitcat.frames.crossfade import change_envelopes
 from unitcat.frames.segments import frame_features
-from unitcat.frames.speakers import long_f0
-from unitcat.voice.frames import resynthesize
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +25,7 @@ def speech(starter_voice):
 @pytest.fixture
 def short_blocks(monkeypatch):
     """Blocks of half a second, so that a little speech has many seams."""
-    monkeypatch.setattr(resynthesis, "_BLOCK", 100)
+    monkeypatch.setattr(_resynthesis, "_BLOCK", 100)
 
 
 def rms(samples):
@@ -35,7 +33,7 @@ def rms(samples):
 
 
 def cents(a, b):
-    a, b = long_f0(a, 16000), long_f0(b, 16000)
+    a, b = wide_range_f0(a, 16000), wide_range_f0(b, 16000)
     return np.median(1200 * np.abs(np.log2(a[a * b > 0] / b[a * b > 0])))
 
 
@@ -196,7 +194,7 @@ def test_a_clean_recording_is_not_equalized(small_voice, speech, length):
 
 def test_a_weak_top_is_told_from_one_that_is_gone(small_voice, speech):
     def band(samples):
-        return find_channel(from_pcm(to_pcm(samples)), 16000, small_voice.database).rate
+        return estimate_channel(from_pcm(to_pcm(samples)), 16000, small_voice.database).rate
 
     narrow = resample(resample(speech, 16000, 8000), 8000, 16000)
     muffled = signal.sosfilt(signal.butter(2, 1500, fs=16000, output="sos"), speech)
@@ -208,6 +206,12 @@ def test_a_long_copy_can_be_saved_as_ogg(tmp_path):
     assert len(read_audio(tmp_path / "long.ogg")[0]) == 16000 * 600
 
 
-def test_the_function_behind_the_method_gives_the_same_copy(small_voice, speech):
-    direct = resynthesize(small_voice.parts, speech[:8000], 16000, correction=0.5).samples
-    np.testing.assert_array_equal(direct, small_voice.resynth(speech[:8000], 16000, correction=0.5).samples)
+@pytest.mark.parametrize(("option", "value"), [("keep_pitch", True), ("short_units", 0.2), ("candidate", 3)])
+def test_text_refuses_the_options_of_recordings_and_misspelt_ones(small_voice, option, value):
+    with pytest.raises(unitcat.UnitcatError, match=f"option of the frames engine.*{option}"):
+        small_voice.say("No.", engine="frames", **{option: value})
+
+
+def test_a_recording_refuses_the_option_of_text(small_voice, speech):
+    with pytest.raises(unitcat.UnitcatError, match="option of resynthesis.*contrast"):
+        small_voice.resynth(speech, 16000, contrast=1.5)

@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..corpus.database import Database
-from ..dsp._slope import delta
+from ..dsp._spectra import delta
 from ..errors import UnitcatError
 from .protocol import Edges, natural_joins
 from .tracks import lsf_track, mca_track

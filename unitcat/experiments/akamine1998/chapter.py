@@ -8,14 +8,21 @@ __all__ = ['CORPORA', 'measure', 'tables', 'figures']
 # %% ../../../nbs/papers/akamine1998.ipynb #f84dcb9f
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 
 from ...clt.segments import Diphones
 from ...evaluate.bench import Bench
+from ...evaluate.estimates import WORDS, estimate_cell, judge_cells
 from ...evaluate.runner import Run, Table
-from ._run import VOICES, distortion_curves, reductions, train_both_ways
-from ._tables import further_tables
-from ._voices import compare_voices
+from unitcat.experiments.akamine1998._trials import (
+    BANDS,
+    VOICES,
+    distortion_curves,
+    reductions,
+    train_both_ways,
+)
+from ._voices import CONTROLS, compare_voices
 
 # %% ../../../nbs/papers/akamine1998.ipynb #e13cf03f
 CORPORA = ("slt", "bdl")
@@ -48,9 +55,8 @@ def _reduction_tables(speakers: dict[str, Any]) -> list[Table]:
             drops = 100 * (1 - np.divide(curves["analytic"], curves["selective"]))
             one.append([name, found["curves"]["diphone"], label, drops[0], drops.min(), drops.max()])
             interval = "{:.1f} to {:.1f}".format(*row["interval"])
-            every.append(
-                [name, label, row["diphones"], row["segments"], *row["left"], row["percent"], interval]
-            )
+            counts = row["diphones"], row["segments"]
+            every.append([name, label, *counts, *row["left"], row["percent"], interval])
             sizes.append([name, label, *row["by_size"].values()])
     return [
         Table(
@@ -66,6 +72,81 @@ def _reduction_tables(speakers: dict[str, Any]) -> list[Table]:
         Table("% less, by the number of training segments", ["speaker", "segments", *row["by_size"]], sizes),
     ]
 
+# %% ../../../nbs/papers/akamine1998.ipynb #b348c863
+def _pairs(title: str, heading: str, pairs: dict[str, tuple[str, str]], speakers: dict[str, Any]) -> Table:
+    rows = []
+    for label, (a, b) in pairs.items():
+        differences = [found["pairs"][f"{a} - {b}"] or {} for found in speakers.values()]
+        rows.append([label, *(estimate_cell(each.get("mos"), layout=WORDS) for each in differences)])
+    return Table(title, [heading, *speakers], rows)
+
+
+def _against(*pairs: tuple[str, str]) -> dict[str, tuple[str, str]]:
+    return {f"{a} minus {b}": (a, b) for a, b in pairs}
+
+
+def _bands(speakers: dict[str, Any], kinds: list[str], energy: bool) -> list[list[Any]]:
+    rows: list[list[Any]] = []
+    for name, found in speakers.items():
+        unseen = found["errors"]["unseen"]
+        if energy:
+            rows.append([name, "share of the training energy", *found["errors"]["training"]["energy"]])
+            rows += [[name, f"energy kept, {kind}", *unseen["kept"][kind]] for kind in kinds]
+        rows += [[name, f"error, {kind}", *unseen["error"][kind]] for kind in kinds]
+    return [[*row[:2], *(estimate_cell(cell, ".0f", WORDS) for cell in row[2:])] for row in rows]
+
+
+def _errors(speakers: dict[str, Any]) -> tuple[list[list[Any]], list[list[Any]]]:
+    closing, trees = [], []
+    for name, found in speakers.items():
+        for label, row in found["errors"].items():
+            left = [share and share["mean"] for share in row["spoken"].values()]
+            closing.append([name, label, *left, estimate_cell(row["closing"], ".1f", WORDS)])
+            trees.append(
+                [name, label, *(estimate_cell(e, ".1f", WORDS) for e in row["trees"]["less"].values())]
+            )
+    return closing, trees
+
+
+def _every_voice(speakers: dict[str, Any]) -> Table:
+    voices, keys = [found["voices"] for found in speakers.values()], {"mos": "predicted MOS", "wer": "WER %"}
+    rows = [[name, *((v[name]["judge"] or {}).get(k) for k in keys for v in voices)] for name in voices[0]]
+    return Table("Every voice", ["voice", *(f"{k}, {s}" for k in keys.values() for s in speakers)], rows)
+
+# %% ../../../nbs/papers/akamine1998.ipynb #229d65b9
+def _further_tables(speakers: dict[str, Any]) -> dict[str, Table]:
+    """The tables that go beyond the paper's own trials, by a short name."""
+    remedies, (closing, trees) = ["realigned", "hybrid", "residual"], _errors(speakers)
+    scores, both = "Differences in predicted MOS", ["analytic-plain", "selective"]
+    closed = _against(*(("closed", other) for other in ["analytic-linear", *both]))
+    return {
+        "controls": _pairs("Predicted MOS, analytic minus selective", "made the same", CONTROLS, speakers),
+        "bands": Table(
+            "Voiced sound by band, in % (energy kept and error: of that band's energy in unseen segments)",
+            ["speaker", "measure", *BANDS],
+            _bands(speakers, ["selective", "analytic"], energy=True),
+        ),
+        "remedies": _pairs(scores, "remedy", _against(*((a, b) for b in both for a in remedies)), speakers),
+        "remedies by band": Table(
+            "The remedies: error as % of each band's energy in unseen segments",
+            ["speaker", "measure", *BANDS],
+            _bands(speakers, ["analytic", *remedies], energy=False),
+        ),
+        "closing": Table(
+            "Distortion through the synthesizer, as % of the energy",
+            ["speaker", "segments", "selective", "analytic", "closed", "% less than analytic"],
+            closing,
+        ),
+        "closed voice": _pairs(scores, "closed loop", closed, speakers),
+        "trees": Table(
+            "Units by neighbouring phone: % less distortion than one unit",
+            ["speaker", "segments", "2 units", "up to 4", "2, neighbours shuffled"],
+            trees,
+        ),
+        "tree voice": _pairs(scores, "clustering", _against(("neighbours", "analytic")), speakers),
+        "voices": _every_voice(speakers),
+    }
+
 # %% ../../../nbs/papers/akamine1998.ipynb #5c6b6a98
 def tables(results: dict[str, Any]) -> list[Table]:
     """The reductions in distortion, the voices and their sizes, and then the controls and remedies."""
@@ -73,10 +154,8 @@ def tables(results: dict[str, Any]) -> list[Table]:
     for name, found in speakers.items():
         for voice in VOICES:
             row = found["voices"][voice]
-            scores = [(row["judge"] or {}).get(key) for key in ("wer", "mos")]
-            voices.append(
-                [name, voice, *(np.mean(levels[4:12]) for levels in row["bands"].values()), *scores]
-            )
+            levels = [np.mean(levels[4:12]) for levels in row["bands"].values()]
+            voices.append([name, voice, *levels, *judge_cells(row["judge"])])
     return [
         *_reduction_tables(speakers),
         Table(
@@ -89,8 +168,7 @@ def tables(results: dict[str, Any]) -> list[Table]:
             ["speaker", "units", "MB"],
             [[name, found["units"], found["megabytes"]] for name, found in speakers.items()],
         ),
-        # Results saved by an earlier release have no controls or remedies.
-        *(further_tables(speakers).values() if all("pairs" in s for s in speakers.values()) else []),
+        *_further_tables(speakers).values(),
     ]
 
 # %% ../../../nbs/papers/akamine1998.ipynb #d496ac72
@@ -112,13 +190,10 @@ def _draw_bands(axes: Any, name: str, voices: dict[str, Any]) -> None:
 
 def figures(results: dict[str, Any]) -> dict[str, Any]:
     """The paper's Fig. 4, and the spectra of the voices."""
-    import matplotlib.pyplot as plt
-
     made, speakers = {}, results["speakers"]
     for title, draw, key in [("distortion", _draw_curves, "curves"), ("spectra", _draw_bands, "voices")]:
-        made[title], axes = plt.subplots(
-            len(speakers), 2, figsize=(8, 3 * len(speakers)), sharey=True, squeeze=False
-        )
+        size = 8, 3 * len(speakers)
+        made[title], axes = plt.subplots(len(speakers), 2, figsize=size, sharey=True, squeeze=False)
         for row, (name, found) in zip(axes, speakers.items(), strict=True):
             draw(row, name, found[key])
         axes[0, 0].legend()

@@ -11,8 +11,9 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
+from ...evaluate.estimates import judge_cells
 from ...evaluate.runner import Run, Table
-from ._run import measure_all
+from ._trials import measure_all
 
 # %% ../../../nbs/papers/hirai2004.ipynb #0f06293d
 CORPORA = ("slt", "bdl")
@@ -30,14 +31,9 @@ def _headline(results: dict[str, Any]) -> Table:
         ["its standard deviation over sentences", "0.039", f"{ours['distortion_sd']:.3f}"],
         ["mean d_KLr, with the 1/N", "", f"{ours['distortion'] / results['bins'] ** 2:.2g}"],
     ]
-    for name, theirs in {
-        "best": "0.121 (a0159)",
-        "middle": "0.207 (a0115)",
-        "worst": "0.300 (a0129)",
-    }.items():
-        rows.append(
-            [f"{name} sentence", theirs, f"{examples[name]['distortion']:.3f} ({examples[name]['id']})"]
-        )
+    paper = {"best": "0.121 (a0159)", "middle": "0.207 (a0115)", "worst": "0.300 (a0129)"}
+    for name, theirs in paper.items():
+        rows.append([f"{name} sentence", theirs, "{distortion:.3f} ({id})".format(**examples[name])])
     rows.append(["CPU seconds for each second of speech", "2302", f"{ours['cpu_a_second']:.2f}"])
     title = f"The paper's system: {ours['sentences']} sentences from {results['segments']:,} segments"
     return Table(title, ["", "paper", "here"], rows)
@@ -46,10 +42,8 @@ def _headline(results: dict[str, Any]) -> Table:
 def _example(example: dict[str, Any]) -> Any:
     figure, axes = plt.subplots(4, sharex=True, figsize=(8, 4.6), height_ratios=[2, 2, 1.3, 1.3])
     for ax, name in zip(axes, ["recorded", "rebuilt"], strict=False):
-        digits, f0 = (
-            [list(map(int, row)) for row in example[name]["spectrogram"]],
-            np.array(example[name]["f0"]),
-        )
+        digits = [list(map(int, row)) for row in example[name]["spectrogram"]]
+        f0 = np.array(example[name]["f0"])
         ax.imshow(digits, origin="lower", aspect="auto", extent=(0, len(digits[0]) / 100, 0, 8), cmap="Greys")
         ax.set(ylabel=f"{name}\n(kHz)")
         axes[2].plot(np.arange(len(f0)) / 100, np.where(f0 > 0, f0, np.nan), lw=1, label=name)
@@ -73,10 +67,9 @@ def _shares(ih: dict[str, Any]) -> Table:
 
 def _places(ih: dict[str, Any]) -> Any:
     figure, axes = plt.subplots(1, 4, sharey=True, figsize=(9, 2.6))
+    panels = [phone if phone in _PAPER_SHARES else "other phones" for phone, *_ in ih["points"]]
     for ax, name in zip(axes, [*_PAPER_SHARES, "other phones"], strict=True):
-        own = [
-            xy for phone, *xy in ih["points"] if (phone if phone in _PAPER_SHARES else "other phones") == name
-        ]
+        own = [xy for panel, (_, *xy) in zip(panels, ih["points"], strict=True) if panel == name]
         ax.plot(*np.reshape(own, (-1, 2)).T / 100, ".", ms=2)
         ax.plot([0, 1], [0, 1], color="0.4", lw=0.8)
         ax.set(title=f"from {name}", xlabel="place in the target ih")
@@ -104,26 +97,18 @@ _COLUMNS = {
 }
 
 
-def _judged(scores: dict[str, Any] | None) -> list[Any]:
-    return [(scores or {}).get(key) for key in ("wer", "mos")]
-
-
 def _variants(results: dict[str, Any]) -> Table:
     systems = results["systems"]
-    rows = [
-        [_SYSTEMS[name], *(s[key] for key in _COLUMNS), *_judged(s["judge"])] for name, s in systems.items()
-    ]
+    rows = [[_SYSTEMS[name], *map(s.get, _COLUMNS), *judge_cells(s["judge"])] for name, s in systems.items()]
     count, recall = systems["paper"]["sentences"], results["recall"]
     title = f"{count} test sentences; the index finds {recall:.0%} of the 300 best"
     return Table(title, ["system", *_COLUMNS.values(), "WER, %", "predicted MOS"], rows)
 
 # %% ../../../nbs/papers/hirai2004.ipynb #15de0b8f
 def _other(other: dict[str, Any]) -> Table:
-    cents = other.get("pitch_cents", {})
-    rows = [
-        [name.replace("-", " "), cents.get(name), *_judged(scores)] for name, scores in other["judge"].items()
-    ]
-    title = f"{other['sentences']} test sentences of {other['corpus']}, by {other.get('voice', 'the voice')}"
+    cents, judged = other["pitch_cents"], other["judge"]
+    rows = [[name.replace("-", " "), cents.get(name), *judge_cells(judged[name])] for name in judged]
+    title = f"{other['sentences']} test sentences of {other['corpus']}, by {other['voice']}"
     return Table(title, ["", "pitch error, cents", "WER, %", "predicted MOS"], rows)
 
 # %% ../../../nbs/papers/hirai2004.ipynb #136a9f65
@@ -136,13 +121,12 @@ _CHANNELS = {
 
 def _channels(channels: dict[str, Any]) -> Table:
     rows = [
-        [_CHANNELS[channel], name, *_judged(scores)]
+        [_CHANNELS[channel], name, *judge_cells(scores)]
         for channel, heard in channels.items()
         for name, scores in heard.items()
     ]
-    return Table(
-        "The test sentences through other channels", ["channel", "", "WER, %", "predicted MOS"], rows
-    )
+    header = ["channel", "", "WER, %", "predicted MOS"]
+    return Table("The test sentences through other channels", header, rows)
 
 # %% ../../../nbs/papers/hirai2004.ipynb #06fbc524
 def _pattern(pattern: list[list[int]]) -> Any:
@@ -167,7 +151,7 @@ def _join(waves: dict[str, list[float]]) -> Any:
 def tables(results: dict[str, Any]) -> list[Table]:
     """The tables of a run."""
     others = [_other(other) for other in results["other_speakers"] if any(other["judge"].values())]
-    if any(channel["rebuilt"] for channel in results.get("channels", {}).values()):
+    if any(channel["rebuilt"] for channel in results["channels"].values()):
         others.append(_channels(results["channels"]))
     return [_headline(results), _shares(results["ih"]), _variants(results), *others]
 
