@@ -138,15 +138,15 @@ def test_bad_options(small_voice, options):
         small_voice.say(TEXT, engine="clt", **options)
 
 
-def test_a_quick_reproduction(tmp_path):
-    found = reproduce("akamine1998", tmp_path, corpora=["starter"], quick=True)["speakers"]["starter"]
+def test_a_quick_reproduction(fifty_takes, tmp_path):
+    found = reproduce("akamine1998", tmp_path, corpora=[fifty_takes], quick=True)["speakers"]["fifty"]
     assert found["reduction"]["training"]["percent"] > found["reduction"]["unseen"]["percent"] > 0
-    pairs = [sorted((tmp_path / "audio/starter" / name).glob("*.wav")) for name in ("selective", "analytic")]
+    pairs = [sorted((tmp_path / "audio/fifty" / name).glob("*.wav")) for name in ("selective", "analytic")]
     assert len(pairs[0]) == 2
     assert all(a.name == b.name and a.read_bytes() != b.read_bytes() for a, b in zip(*pairs, strict=True))
     assert (tmp_path / "distortion.png").exists() and "All diphones" in (tmp_path / "tables.md").read_text()
 
-    said = {(tmp_path / "audio/starter" / name / pairs[0][0].name).read_bytes() for name in found["voices"]}
+    said = {(tmp_path / "audio/fifty" / name / pairs[0][0].name).read_bytes() for name in found["voices"]}
     assert len(said) == len(found["voices"]) == 16  # no control is a copy of another voice
     assert {name for pair in found["pairs"] for name in pair.split(" - ")} == set(found["voices"])
     trained = found["errors"]["training"]

@@ -140,8 +140,8 @@ def test_a_saved_voice_needs_no_training(small_voice, unseen, tmp_path, monkeypa
     assert not list((tmp_path / "cache").glob("parts-*/*/*"))
 
 
-def test_the_quick_experiment(tmp_path):
-    results = reproduce("hirai2004", tmp_path, corpora=["starter", "starter"], quick=True)
+def test_the_quick_experiment(fifty_takes, tmp_path):
+    results = reproduce("hirai2004", tmp_path, corpora=[fifty_takes, fifty_takes], quick=True)
     systems = results["systems"]
     assert systems["paper"]["distortion"] < systems["threshold"]["distortion"]
     assert systems["best"]["splices_a_second"] < systems["paper"]["splices_a_second"]

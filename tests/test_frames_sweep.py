@@ -15,8 +15,8 @@ def judge(texts, copies):
 
 
 @pytest.fixture(scope="module")
-def settings():
-    return sweep(Bench("starter"), judge, 2)["settings"]
+def settings(fifty_takes):
+    return sweep(Bench(fifty_takes), judge, 2)["settings"]
 
 
 def test_fewer_candidates_can_only_raise_the_join_cost(settings):

@@ -80,15 +80,7 @@ def _source(voice: Voice, units: Units, number: int, margin: float | None) -> Sp
         offset = max(start[0] - margin, 0)
         samples = samples[round(offset * take.rate) : round(min(end[0] + margin, take.seconds) * take.rate)]
         utterance = Utterance((), (len(samples) / take.rate,))
-    place = (
-        units.label[one],
-        start - offset,
-        end - offset,
-        units.recording[one],
-        start,
-        end,
-        units.half[one],
-    )
+    place = units.label[one], start - offset, end - offset, units.recording[one], start, end, units.half[one]
     return Speech(samples, take.rate, utterance, Units(*place, joined=np.array([False])))
 
 # %% ../nbs/src/explore.ipynb #054d6bca
@@ -109,7 +101,7 @@ def _name(cost: Any) -> str:
 def _unit_menu(units: Units) -> list[tuple[str, int]]:
     rows = enumerate(zip(units.label, units.start, units.recording, units.joined, strict=True))
     return [
-        (f"{i}: {label} at {at:.2f} s, from {take}" + ", spliced" * bool(new), i)
+        (f"{i}: {label} at {at:.2f} s, from {take}" + (", spliced" if new else ""), i)
         for i, (label, at, take, new) in rows
     ]
 
@@ -126,7 +118,7 @@ def _picture(speech: Speech) -> bytes:
 class _Controls:
     def __init__(self, explorer: Explorer) -> None:
         w, now = _widgets(), vars(explorer.voice.settings) | explorer.options
-        joins = [*JOIN_NAMES, *[now["join"]] * (now["join"] not in JOIN_NAMES)]
+        joins = list(JOIN_NAMES) if now["join"] in JOIN_NAMES else [*JOIN_NAMES, now["join"]]
 
         def weight(name: str, value: float) -> Any:
             return w.FloatText(value, step=0.1, description=name, layout={"width": "170px"})

@@ -9,7 +9,7 @@ __all__ = ['spectrogram', 'speech_figure', 'tree']
 import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
-from typing import Any, Protocol
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -41,27 +41,12 @@ def spectrogram(
         middles = (edges[:-1] + edges[1:]) / 2
         shown = np.flatnonzero((start <= middles) & (middles < end))
         names = ["" if utterance.phones[i] == PAUSE else utterance.phones[i] for i in shown]
-        above.set_xticks(middles[shown], names, size=7, rotation=90 * (len(shown) > 28))
+        above.set_xticks(middles[shown], names, size=7, rotation=90 if len(shown) > 28 else 0)
         above.set_xticks(edges[(start <= edges) & (edges <= end)], minor=True)
         above.tick_params(which="major", length=0)
         above.tick_params(which="minor", length=5)
 
 # %% ../nbs/src/plots.ipynb #81ca439a
-class _Spoken(Protocol):
-    """What is drawn of a `Speech`, whose own module imports this one."""
-
-    @property
-    def samples(self) -> np.ndarray: ...
-    @property
-    def rate(self) -> int: ...
-    @property
-    def seconds(self) -> float: ...
-    @property
-    def utterance(self) -> Utterance: ...
-    @property
-    def units(self) -> Any: ...
-
-
 def _sources(ax: Axes, units: Any, shown: np.ndarray, span: tuple[float, float]) -> None:
     firsts = shown[units.joined[shown] | (shown == shown[0])]
     edges = np.r_[units.start[firsts], units.end[shown[-1]]].clip(*span)
@@ -90,7 +75,7 @@ def _costs(ax: Axes, units: Any, shown: np.ndarray) -> None:
     ax.legend(ncols=len(excess), fontsize=7, loc="upper right", frameon=False, borderaxespad=0)
 
 # %% ../nbs/src/plots.ipynb #848db9d2
-def _row(axes: Sequence[Axes], speech: _Spoken, start: float, end: float) -> None:
+def _row(axes: Sequence[Axes], speech: Any, start: float, end: float) -> None:
     units, rate = speech.units, speech.rate
     samples = speech.samples[round(start * rate) : round(end * rate)]
     spectrogram(
@@ -98,13 +83,14 @@ def _row(axes: Sequence[Axes], speech: _Spoken, start: float, end: float) -> Non
     )
     shown = np.flatnonzero((units.end > start) & (units.start < end))
     splices, dense = units.start[shown][units.joined[shown]], units.joined.sum() > 30 * speech.seconds
-    axes[0].vlines(splices, 0.95 * dense, 1, color="C3", lw=0.6, transform=axes[0].get_xaxis_transform())
+    bottom = 0.95 if dense else 0
+    axes[0].vlines(splices, bottom, 1, color="C3", lw=0.6, transform=axes[0].get_xaxis_transform())
     if len(shown):
         _sources(axes[1], units, shown, (start, end))
         if units.costs:
             _costs(axes[2], units, shown)
     for ax in axes:
-        ax.set(xlim=(start, end), xlabel="time (s)" * (ax is axes[-1]))
+        ax.set(xlim=(start, end), xlabel="time (s)" if ax is axes[-1] else "")
         ax.tick_params(labelbottom=ax is axes[-1])
 
 # %% ../nbs/src/plots.ipynb #c9b1432e
@@ -118,7 +104,7 @@ class _SpeechFigure(Figure):
         return super()._repr_html_()  # type: ignore[misc]
 
 
-def speech_figure(speech: _Spoken, *, start: float = 0.0, end: float | None = None) -> Any:
+def speech_figure(speech: Any, *, start: float = 0.0, end: float | None = None) -> Any:
     """The figure of `Speech.plot`, for at most 20 s from `start` to `end` seconds."""
     wanted = speech.seconds if end is None else min(end, speech.seconds)
     if not 0 <= start < wanted:
@@ -144,6 +130,7 @@ def tree(
 ) -> None:
     """Draw the top `depth` levels of one tree. `describe` gives the text for a node that is not split."""
     leaves = 0
+    style: dict[str, Any] = {"size": 7, "ha": "center", "va": "center"}
 
     def draw(node: int, level: int) -> float:
         nonlocal leaves
@@ -153,20 +140,12 @@ def tree(
             x, text = sum(below) / 2, forest.questions.names[forest.question[node]]
             for child, answer in zip(below, ["yes", "no"], strict=True):
                 ax.plot([x, child], [-level, -level - 1], color="0.6", lw=0.8)
-                ax.text(
-                    (x + child) / 2,
-                    -level - 0.5,
-                    answer,
-                    size=7,
-                    ha="center",
-                    va="center",
-                    backgroundcolor="w",
-                )
+                ax.text((x + child) / 2, -level - 0.5, answer, backgroundcolor="w", **style)
         else:
             x, text = leaves, describe(node) if describe else "..." if asks else "leaf"
             leaves += 1
         box = {"boxstyle": "round", "fc": "w" if split else "0.9", "ec": "0.5"}
-        ax.text(x, -level, f"{text}\nn = {forest.count[node]}", size=7, ha="center", va="center", bbox=box)
+        ax.text(x, -level, f"{text}\nn = {forest.count[node]}", bbox=box, **style)
         return x
 
     draw(root, 0)

@@ -25,25 +25,29 @@ from ..text.phones import PAUSE
 from ..work import parallel_map
 
 # %% ../../nbs/src/clt/segments.ipynb #f1b7b7cb
-def _takes(database: Database) -> list[tuple[np.ndarray, np.ndarray]]:
-    edges, hop = database.edges[2 * database.first_phones].tolist(), database.hop
-    return [(database.pcm[a * hop : b * hop], database.f0[a:b]) for a, b in pairwise(edges)]
+def _mark(take: tuple[np.ndarray, np.ndarray], rate: int, polarity: int) -> PitchMarks:
+    return pitch_marks(from_pcm(take[0]), rate, take[1], polarity=polarity)
 
 
-def _mark(job: tuple[np.ndarray, np.ndarray, int, int]) -> dict[str, np.ndarray]:
-    pcm, f0, rate, polarity = job
-    return disk_cache(
-        "marks-1", digest(*job), lambda: vars(pitch_marks(from_pcm(pcm), rate, f0, polarity=polarity))
-    )
+def _corpus_marks(database: Database, polarity: int | None) -> tuple[PitchMarks, int]:
+    """The marks of all the recordings, and their polarity. If that is not given, it is found."""
+    edges, hop, rate = database.edges[2 * database.first_phones], database.hop, database.rate
 
+    def compute() -> dict[str, np.ndarray]:
+        takes = [(database.pcm[a * hop : b * hop], database.f0[a:b]) for a, b in pairwise(edges.tolist())]
+        sample = ((from_pcm(pcm), f0) for pcm, f0 in takes[:: len(takes) // 25 + 1])
+        sign, starts = polarity or find_polarity(sample, rate), edges.astype(np.int64) * hop
+        marked = list(parallel_map(functools.partial(_mark, rate=rate, polarity=sign), takes, "Pitch marks"))
+        places = [marks.places[:-1] + start for marks, start in zip(marked, starts, strict=False)]
+        voiced = np.concatenate([*(marks.voiced[:-1] for marks in marked), [False]])
+        return {
+            "places": np.concatenate([*places, starts[-1:]]),
+            "voiced": voiced,
+            "polarity": np.array(sign),
+        }
 
-def _corpus_marks(database: Database, polarity: int) -> PitchMarks:
-    jobs = [(pcm, f0, database.rate, polarity) for pcm, f0 in _takes(database)]
-    starts = np.cumsum([0, *(len(job[0]) for job in jobs)])
-    marked = list(parallel_map(_mark, jobs, "Pitch marks"))
-    places = [marks["places"][:-1] + start for marks, start in zip(marked, starts, strict=False)]
-    voiced = [marks["voiced"][:-1] for marks in marked]
-    return PitchMarks(np.concatenate([*places, starts[-1:]]), np.concatenate([*voiced, [False]]))
+    found = disk_cache("marks", digest(database.pcm, database.f0, edges, rate, polarity), compute)
+    return PitchMarks(found["places"], found["voiced"]), int(found["polarity"])
 
 # %% ../../nbs/src/clt/segments.ipynb #790391f4
 @dataclass(frozen=True, eq=False)
@@ -182,15 +186,13 @@ def _diphone_edges(database: Database) -> tuple[dict[str, np.ndarray], dict[str,
 class Diphones:
     """The diphones of a database, by names like "n-ow". With `like`, they fit the units of that other."""
 
+    _polarity: int
+
     def __init__(self, database: Database, *, like: "Diphones | None" = None) -> None:
         self.rate, self._pcm, self._like = database.rate, database.pcm, like
         (self._edges, self._phones), self._language = _diphone_edges(database), database.language
         self.counts = {name: len(edges) for name, edges in self._edges.items()}
-        some = _takes(database)[:: len(database.ids) // 25 + 1]
-        self._polarity: int = (
-            like._polarity if like else find_polarity(((from_pcm(pcm), f0) for pcm, f0 in some), self.rate)
-        )
-        self._marks = _corpus_marks(database, self._polarity)
+        self._marks, self._polarity = _corpus_marks(database, like._polarity if like else None)
         periods = np.diff(self._marks.places)[self._marks.voiced[:-1]]
         self._period = max(float(np.median(periods)) if len(periods) else 0, database.hop)
 

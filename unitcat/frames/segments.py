@@ -61,7 +61,7 @@ def _analyse(pcm: np.ndarray, own_rate: int, rate: int) -> dict[str, np.ndarray]
         samples = resample(from_pcm(pcm), own_rate, rate)
         return {"features": frame_features(samples, rate), "level": np.array(speech_level(samples, rate))}
 
-    return disk_cache("segments-1", digest(pcm, own_rate, rate), compute)
+    return disk_cache("segments", digest(pcm, own_rate, rate), compute)
 
 
 def analyse_segments(database: Database, rate: int = 16000) -> Segments:

@@ -74,9 +74,7 @@ def _learn_weights(database: Database, heads: np.ndarray, tails: np.ndarray) -> 
 
     left = np.random.default_rng(0).permutation(natural_joins(database))[:20000]
     kinds = database.context["phone"][(left + 1) // 2].astype(int) * 2 + left % 2
-    left = left[
-        np.argsort(kinds, kind="stable")
-    ]  # so that the next in line is nearly always of the same kind
+    left = left[np.argsort(kinds, kind="stable")]  # so that the next is nearly always of the same kind
     steps = np.abs(np.vstack([tails[left] - heads[left + 1], tails[left] - heads[np.roll(left, 1) + 1]]))
     signed = np.column_stack([steps, np.ones(len(steps))]) * np.repeat([-1, 1], len(left))[:, None]
 

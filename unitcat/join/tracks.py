@@ -63,7 +63,7 @@ def _analysed(pcm: np.ndarray, kind: str, rate: int, new_rate: int) -> np.ndarra
         analyse = {"lsf": lsf, "mca": mca}[kind]
         return {kind: analyse(resample(from_pcm(pcm), rate, new_rate), new_rate).astype(np.float32)}
 
-    return disk_cache(f"{kind}-1", digest(pcm, rate, new_rate), compute)[kind]
+    return disk_cache(kind, digest(pcm, rate, new_rate), compute)[kind]
 
 
 def _track(database: Database, kind: str, rate: int) -> np.ndarray:

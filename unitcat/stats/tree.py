@@ -68,6 +68,8 @@ class Forest:
         while len(walking):
             here = nodes[walking]
             below = self.child[here] + answers[walking, self.question[here]]
+            if (below <= here).any():  # the walk would never end
+                raise ValueError("a tree is damaged: every child must come after its parent")
             enough = self.count[below] >= min_count
             nodes[walking[enough]] = below[enough]
             walking = walking[enough & (self.question[below] >= 0)]

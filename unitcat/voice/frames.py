@@ -175,9 +175,6 @@ def speaker(parts: Parts, /, **keywords: Any) -> Callable[[Utterance], Speech]:
 
     return speak
 
-
-speaker.__kwdefaults__ = dict.fromkeys(OPTIONS)
-
 # %% ../../nbs/src/voice/frames.ipynb #d1442ded
 def _sound(recording: Any, rate: Any) -> Sound:
     if isinstance(recording, str | os.PathLike):

@@ -17,8 +17,7 @@ from ...clt.inventory import VARIANTS, Inventory
 from ...clt.segments import Diphones
 from ...dsp.audio import FRAME_RATE, resample
 from ...dsp.features import power_spectra
-from ...evaluate._plain import plain_voice
-from ...evaluate.bench import Bench
+from ...evaluate.bench import Bench, plain_voice
 from ...evaluate.runner import Run
 from ._trials import error_summary, train_remedies
 from ...speech import Speech
