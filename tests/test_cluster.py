@@ -27,7 +27,9 @@ def test_a_dask_cluster_builds_the_same_voice(small_corpus, tmp_path, monkeypatc
     with LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
         spread = built(corpus, tmp_path / "spread", monkeypatch, cluster=cluster.scheduler_address)
     assert spread == alone
-    assert len(list((tmp_path / "workers").glob("analysis/frames-*/*.npz"))) == 8  # the workers did the work
+    assert (
+        len(list((tmp_path / "workers").glob("unitcat-entries/analyses/frames-*"))) == 8
+    )  # the workers did the work
 
 
 def test_without_dask_the_error_names_the_extra(small_corpus, monkeypatch):
@@ -53,7 +55,10 @@ def test_relative_paths_mean_the_callers_folder(small_corpus, tmp_path, monkeypa
         files = {"labels": "labels", "lexicon": "my.lexicon", "rules": "my.rules"}
         voice = unitcat.build("mine", preset="paper", cluster=cluster.scheduler_address, **files)
     assert list(voice.report.label_source.values()) == 4 * ["lab"]
-    assert len(list(here.glob("cache/analysis/frames-*/*.npz"))) == 4 and not (there / "cache").exists()
+    assert (
+        len(list(here.glob("cache/unitcat-entries/analyses/frames-*"))) == 4
+        and not (there / "cache").exists()
+    )
 
 
 def test_a_corpus_outlives_a_change_of_folder(tmp_path, monkeypatch):

@@ -210,8 +210,8 @@ def test_a_signal_to_say_leaves_no_draft(name):
 
 @on_posix
 def test_sigterm_to_a_build_leaves_no_worker(tmp_path):
-    def is_analysing(command):
-        return len(command.children()) >= 3 and any((tmp_path / "cache").rglob("*.npz"))
+    def has_busy_workers(command):
+        return any(child.cpu_times().user > 0.5 for child in command.children())
 
     environment = os.environ | {"UNITCAT_CACHE": str(tmp_path / "cache")}
-    stopped("build starter -o new --jobs 2", signal.SIGTERM, is_analysing, env=environment)
+    stopped("build starter -o new --jobs 2", signal.SIGTERM, has_busy_workers, env=environment)

@@ -19,7 +19,7 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
-from . import _apps, _caching, _listening, _making, _scoring, _speaking, _studying
+from . import _apps, _listening, _making, _scoring, _speaking, _studying
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/src/cli/main.ipynb #55a2c227
@@ -49,7 +49,7 @@ def parser() -> argparse.ArgumentParser:
         sub.set_defaults(run=run)
         return sub
 
-    for group in (_speaking, _making, _apps, _studying, _scoring, _listening, _caching):
+    for group in (_speaking, _making, _apps, _studying, _scoring, _listening):
         group.add_commands(command)
     for name in _READ_TEXT:
         commands.choices[name].add_argument(
