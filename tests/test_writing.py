@@ -128,6 +128,13 @@ def test_an_input_is_never_replaced_under_any_name(refuses, link, command, sourc
     refuses(f"{command} --force", "input")
 
 
+@on_posix
+def test_a_folder_that_an_input_links_to_is_part_of_it(refuses):
+    Path("v/more").symlink_to(Path("A").absolute())
+    Path("A/back").symlink_to(Path("v").absolute())
+    refuses("say Hello -o A/t0.wav", "input")
+
+
 @pytest.mark.parametrize(
     ("arguments", "stream", "why"),
     [("-o a.wav", "stdin", "is an input"), ("Hello -o -", "stdout", "twice")],

@@ -142,8 +142,13 @@ def _identity(file: _Path | int) -> object:
     return path.casefold() if sys.platform in ("darwin", "win32") else path
 
 
-def _contents(folder: _Path) -> list[Path]:
-    return list(Path(folder).rglob("*")) if Path(folder).is_dir() else []
+def _contents(folder: _Path) -> Iterator[Path]:
+    """All that is in a folder, at any depth, and in the folders that it links to."""
+    seen = set()
+    for parent, folders, files in os.walk(folder, followlinks=True):
+        seen.add(_identity(parent))
+        folders[:] = [name for name in folders if _identity(Path(parent, name)) not in seen]
+        yield from (Path(parent, name) for name in folders + files)
 
 
 def _check_parent(path: Path) -> None:

@@ -126,7 +126,7 @@ def _wav_part(file: BinaryIO, start: int, end: int) -> _Part:
         raise _Refusal(_TRUNCATED)
     stop = _find(file, _WAV.first, data if is_unstated else data + size, end)
     rest = _read(file, min(data + size, stop), 9).removeprefix(b"\0")  # a chunk may be padded by a byte
-    is_chunk = re.match(rb"[\w ]{4}", rest) and int.from_bytes(rest[4:8], "little") <= stop - data - size
+    is_chunk = re.match(rb"[ -~]{4}", rest) and int.from_bytes(rest[4:8], "little") <= stop - data - size
     if stop - data - size <= 8 or is_chunk or rest.startswith((b"ID3", b"TAG", b"APETAGEX")):
         return _Part(_WAV, start, stop)
     if stop - data >= 2**32:
@@ -158,7 +158,8 @@ def _check_pages(file: BinaryIO, start: int, stop: int) -> None:
 
 # %% ../../nbs/src/dsp/decoding.ipynb #5e4cfe7f
 def _parts(file: BinaryIO) -> list[_Part]:
-    parts, end, start = [], file.seek(0, os.SEEK_END), _after_tags(file, 0)
+    parts: list[_Part] = []
+    end, start = file.seek(0, os.SEEK_END), _after_tags(file, 0)
     if not end:
         raise _Refusal("the file is empty")
     while start < end or not parts:
@@ -209,7 +210,7 @@ def _sound_file(path: Path) -> Iterator[Any]:
     try:
         with Forwards(str(path) if sys.platform == "win32" else os.fsencode(path)) as sound:
             sizes = re.findall(
-                r"(?:SSND|Data Size|Riff size|riff) *: (\d+) \(should be (\d+)", sound.extra_info
+                r"(?:SSND|data|Data Size|Riff size|riff) *: (\d+) \(should be (\d+)", sound.extra_info
             )
             if any(int(held) + 64 < int(stated) < 2**31 - 2**24 for stated, held in sizes):
                 raise _Refusal(_TRUNCATED)
