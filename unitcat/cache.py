@@ -9,9 +9,9 @@ __all__ = ['PACKAGE', 'REPLACEMENTS', 'ENTRIES', 'KINDS', 'assigned_names', 'Rec
 # %% ../nbs/src/cache.ipynb #2b4955ec
 import contextlib
 import functools
-import math
 import os
 import re
+import shutil
 import sys
 import time
 import warnings
@@ -29,7 +29,8 @@ from .files import cache_folder, digest, replacing_file
 # %% ../nbs/src/cache.ipynb #0e3065f1
 PACKAGE = Path(unitcat.__file__).parent
 _TEXT = ["text/*.py", "documents/*.py", "language/*.py", "stats/tree.py", "data/lexicon/*", "data/*.rules"]
-_CORPUS = [*_TEXT, "dsp/*.py", "corpus/*.py", "alignment/*.py", "voice/building.py", "voice/_pauses.py"]
+_SOUND = ["dsp/*.py", "corpus/*.py", "alignment/*.py", "data/starter/etc/*"]
+_CORPUS = [*_TEXT, *_SOUND, "voice/building.py", "voice/_pauses.py"]
 _COSTS = [*_CORPUS, "stats/*.py", "voice/presets.py", "voice/select.py"]
 _TARGET, _JOIN = [*_COSTS, "target/*.py"], [*_COSTS, "join/*.py", "selection/search.py"]
 _ENGINES = [*_TARGET, *_JOIN, "selection/*.py", "frames/*.py", "clt/*.py"]
@@ -142,8 +143,6 @@ def entries(kind: str) -> Iterator[tuple[float, int, Path]]:
 # %% ../nbs/src/cache.ipynb #2e982816
 def remove(path: Path) -> bool:
     """Delete the entry at `path`, and say whether it has gone."""
-    import shutil
-
     with contextlib.suppress(OSError):
         if path.is_dir():
             shutil.rmtree(path.rename(path.with_name(f".{path.name}.gone-{os.urandom(4).hex()}")))
@@ -165,7 +164,7 @@ def size_limit(given: str | None = None) -> float:
     """The bytes in the `given` size, such as "500MB" or "none". By default, in `UNITCAT_CACHE_LIMIT`."""
     text = (os.getenv("UNITCAT_CACHE_LIMIT") or "5GB") if given is None else given
     if text.strip().lower() == "none":
-        return math.inf
+        return np.inf
     match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([kmgt]?)(i?)(b?)", text.strip().lower())
     # A bare 40 may well mean gigabytes, and to take it for bytes would empty the cache.
     if not match or (float(match[1]) and not (match[2] or match[4])):
@@ -174,7 +173,7 @@ def size_limit(given: str | None = None) -> float:
     return float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " ")
 
 # %% ../nbs/src/cache.ipynb #9b70e75f
-_unmeasured = math.inf  # bytes that this program has added since it last measured
+_unmeasured = np.inf  # bytes that this program has added since it last measured
 
 
 def used(path: Path) -> None:
@@ -194,7 +193,7 @@ def added(path: Path) -> None:
         _unmeasured = 0
         return
     with contextlib.suppress(OSError):
-        _unmeasured += math.inf if path.is_dir() else path.stat().st_size
+        _unmeasured += np.inf if path.is_dir() else path.stat().st_size
     if _unmeasured > max_bytes / 50:
         _unmeasured = 0
         trim(max_bytes, keep=path.resolve())

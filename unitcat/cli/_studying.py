@@ -57,9 +57,9 @@ def _downloads() -> list[tuple[float, int, Path]]:
     unpacked, found = {"wav", "lab", "etc", "festival", "COPYING", "README", ".DS_Store"}, []
     for name in ("slt", "bdl"):
         path = cache_folder().resolve() / "corpora" / f"cmu_us_{name}_arctic"
-        if path.is_dir() and path.resolve() == path and path.parent not in own:
-            if {inner.name for inner in path.iterdir()} <= unpacked:
-                found.append((path.stat().st_mtime, _size(path), path))
+        downloaded = path.is_dir() and path.resolve() == path and path.parent not in own
+        if downloaded and {inner.name for inner in path.iterdir()} <= unpacked:
+            found.append((path.stat().st_mtime, _size(path), path))
     return found
 
 
@@ -95,9 +95,8 @@ def _show_cache(root: Path, held: dict[str, list[tuple[float, int, Path]]], limi
     for kind, size in sizes.items():
         print(f"{kind:<10}{len(held[kind]):>8}{_amount(size):>12}")
     print(f"{'total':<18}{_amount(sum(sizes.values())):>12}")
-    print(
-        f"The limit, corpora apart, is {_amount(limit) if limit < math.inf else 'none'} (UNITCAT_CACHE_LIMIT)."
-    )
+    amount = _amount(limit) if limit < math.inf else "none"
+    print(f"The limit, corpora apart, is {amount} (UNITCAT_CACHE_LIMIT).")
 
 # %% ../../nbs/src/cli/studying.ipynb #63a7a25a
 def _reproduce(options: argparse.Namespace) -> None:
