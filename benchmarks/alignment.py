@@ -17,7 +17,7 @@ from unittest import mock
 
 import numpy as np
 
-from unitcat.alignment import _flat_start, _sphinx
+from unitcat.alignment import _flat_start, align
 from unitcat.alignment.adapt import boundary_differences, train_aligner
 from unitcat.alignment.prepare import prepare
 from unitcat.dsp.audio import FRAME_RATE
@@ -108,7 +108,7 @@ def adapted():
 
 
 def without_pocketsphinx(corpus):
-    with mock.patch("unitcat.alignment._sphinx.installed", return_value=False):
+    with mock.patch("unitcat.alignment.align.has_pocketsphinx", return_value=False):
         return prepare(corpus, ignore_labels=True)
 
 
@@ -174,7 +174,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--only", choices=parts, help="measure one part, and keep the others as they are")
     only = parser.parse_args().only
-    if only != "flat_start" and not _sphinx.installed():
+    if only != "flat_start" and not align.has_pocketsphinx():
         sys.exit("this needs PocketSphinx; without it, run with --only flat_start")
     for name in [only] if only else parts:
         measured = parts[name]()

@@ -14,10 +14,11 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from unitcat.alignment.matching import match_labels
-from unitcat.alignment.prepare import Report, prepare
-from unitcat.corpus._screening import LONGEST_TAKE
+from unitcat.alignment.prepare import prepare
+from unitcat.corpus._screening import MAX_TAKE_SECONDS
 from unitcat.corpus.labels import Labels, Segment, read_labels
 from unitcat.corpus.layout import read_corpus
+from unitcat.corpus.report import Report
 from unitcat.corpus.script import pick_script
 from unitcat.corpus.textgrid import write_textgrids
 from unitcat.documents.document import Document
@@ -181,7 +182,7 @@ def test_bad_takes_are_named_and_the_rest_go_on(tmp_path):
         "cut3.ogg": (speech, "truncated|match|too long"),
         "cut4.mp3": (speech, "truncated|match|too long"),
         "stopped.wav": (speech[: len(speech) // 2], "match|too long"),
-        "long.flac": (np.zeros((LONGEST_TAKE + 1) * RATE), "limit"),
+        "long.flac": (np.zeros((MAX_TAKE_SECONDS + 1) * RATE), "limit"),
     }
     copy(tmp_path, TAKES[:2], labels=True)
     for name, (content, _) in bad.items():

@@ -1,18 +1,19 @@
-"""Every file that looks like a take is used or named, and a foreign text is called foreign."""
+"""Every file that looks like a take is used or named, and another language or a second speaker is refused."""
 
+import json
 import os
 import shutil
-import sys
-import warnings
 from dataclasses import replace
 
 import pytest
 
-from unitcat.alignment._foreign import why_not_english
-from unitcat.alignment.prepare import prepare
+import unitcat
+from unitcat.alignment.prepare import prepare, why_not_english
+from unitcat.alignment.splitting import split
 from unitcat.cli.main import main
 from unitcat.corpus.layout import read_corpus
-from unitcat.errors import UnitcatError, UnitcatWarning
+from unitcat.dsp.audio import read_audio, resample, write_audio
+from unitcat.errors import UnitcatError
 from unitcat.text.lexicon import Lexicon
 
 LAYOUTS = {
@@ -36,7 +37,7 @@ STRAYS = [
 def corpus_of(folder, files):
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
-        (folder / name).write_text(content)
+        (folder / name).write_text(content, "utf-8")
     return read_corpus(folder)
 
 
@@ -129,25 +130,74 @@ def test_no_few_sentences_of_the_starter_corpus_are_called_foreign():
     )
 
 
-def test_a_corpus_that_cannot_be_used_at_all_still_says_why(small_corpus, monkeypatch):
-    monkeypatch.setitem(sys.modules, "pocketsphinx", None)
-    takes = tuple(
-        replace(take, text="Мы хотим улететь завтра.", label=None) for take in small_corpus.takes[:2]
-    )
-    with (
-        pytest.warns(UnitcatWarning, match="English.*alphabet"),
-        pytest.raises(UnitcatError, match="no take"),
-    ):
-        prepare(replace(small_corpus, takes=takes))
-
-
-def test_info_names_the_file_and_the_language_once(small_corpus, tmp_path, capsys):
+@pytest.fixture
+def german(small_corpus, tmp_path):
+    """Eleven takes whose German texts are too long for them, and one that says "Oh." in any language."""
     for number, take in enumerate(small_corpus.takes[:12]):
         shutil.copy(take.audio, tmp_path)
-        (tmp_path / f"{take.id}.txt").write_text(FOREIGN[number % 3] * 20 if number else "Oh.", "utf-8")
+        (tmp_path / f"{take.id}.txt").write_text(f"{FOREIGN[0]} " * 4 if number else "Oh.", "utf-8")
     (tmp_path / f"{small_corpus.takes[0].id}.lab").write_text("#\n0.2 125 pau\n0.4 125 ow\n")
-    (tmp_path / "memo.wma").touch()
-    with warnings.catch_warnings(action="default"):
-        main(["info", str(tmp_path), "--all", "--jobs", "1"])
+    return tmp_path
+
+
+@pytest.mark.parametrize("text", FOREIGN)
+def test_a_build_refuses_another_language(small_corpus, text):
+    takes = tuple(replace(take, text=text) for take in small_corpus.takes[:2])
+    with pytest.raises(UnitcatError, match="not seem to be in English.*--language"):
+        unitcat.build(replace(small_corpus, takes=takes))
+
+
+@pytest.mark.parametrize("remembered", [None, "en"])
+@pytest.mark.parametrize("command", ["build", "align", "info"])
+def test_commands_refuse_another_language(german, tmp_path_factory, capsys, command, remembered):
+    (german / "unitcat.json").write_text(json.dumps({"language": remembered}))
+    output = tmp_path_factory.mktemp("out") / "made"
+    assert main([command, str(german), *([] if command == "info" else ["-o", str(output)])])
+    assert "--language" in capsys.readouterr().err and not output.exists()
+
+
+def test_naming_english_outright_settles_it(german, capsys):
+    (german / "memo.wma").touch()
+    assert not main(["info", str(german), "--all", "--jobs", "1", "--language", "en"])
     printed = "".join(capsys.readouterr())
-    assert printed.count("English") == 1 and f"memo.wma: its {UNREAD}" in printed
+    assert "English" not in printed and f"memo.wma: its {UNREAD}" in printed
+
+
+def test_english_is_refused_as_german_and_german_is_not_split_as_english(small_corpus, tmp_path):
+    with pytest.raises(UnitcatError, match="English, not in de.*--language en"):
+        unitcat.build(small_corpus, language="de")
+    (tmp_path / "a.txt").write_text(FOREIGN[0], "utf-8")
+    with pytest.raises(UnitcatError, match="--language"):
+        split(small_corpus.takes[0].audio, tmp_path / "a.txt", tmp_path / "cut")
+
+
+def test_a_folder_remembers_its_language(small_corpus, tmp_path, capsys):
+    for take in small_corpus.takes[:3]:
+        shutil.copy(take.audio, tmp_path)
+        (tmp_path / f"{take.id}.txt").write_text(take.text)
+    script = {take.id: "Another text." for take in small_corpus.takes[:3]}
+    (tmp_path / "unitcat.json").write_text(json.dumps({"language": "en-gb", "script": script}))
+    voice = unitcat.build(tmp_path)
+    assert voice.language.code == "en-gb" and "unitcat.json" not in str(voice.report)
+    assert not main(["info", str(tmp_path), "--jobs", "1"]) and "language en-gb" in capsys.readouterr().out
+    assert prepare(read_corpus(tmp_path), language="en")[1].language == "en"
+    with pytest.raises(UnitcatError, match="de and en-gb.*--language"):
+        prepare(corpus_of(tmp_path, {"more/unitcat.json": '{"language": "de"}'}))
+    with pytest.raises(UnitcatError, match="unitcat.json is damaged"):
+        corpus_of(tmp_path, {"unitcat.json": "de"})
+
+
+@pytest.mark.parametrize(("lowered", "is_refused"), [(1.5, True), (1.15, False)])
+def test_two_speakers_are_told_apart_by_their_pitch(small_corpus, tmp_path, lowered, is_refused):
+    takes = list(small_corpus.takes[:12])
+    for number, take in list(enumerate(takes))[::2]:
+        audio, label = tmp_path / f"{take.id}.wav", tmp_path / f"{take.id}.lab"
+        write_audio(audio, resample(read_audio(take.audio)[0], 16000, round(16000 * lowered)), 16000)
+        rows = [line.split(maxsplit=1) for line in take.label.read_text().partition("#\n")[2].splitlines()]
+        label.write_text("#\n" + "".join(f"{float(end) * lowered:.3f} {rest}\n" for end, rest in rows))
+        takes[number] = replace(take, audio=audio, label=label)
+    mixed = replace(small_corpus, takes=tuple(takes))
+    if is_refused:
+        with pytest.raises(UnitcatError, match=f"several speakers.*{takes[0].id}.*--speaker all"):
+            unitcat.build(mixed)
+    assert len(prepare(replace(mixed, speaker="all" if is_refused else None))[0]) == 12

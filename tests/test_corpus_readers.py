@@ -2,6 +2,7 @@
 
 import contextlib
 import gzip
+import json
 import warnings
 
 import pytest
@@ -49,6 +50,10 @@ FORMS = {
     "comma, three": "{0},{1},{1}".format,
     "semicolon": "{};{}".format,
     "quoted": lambda id, text: f"{quoted(id)},{quoted(text)},{quoted(text)}",
+    "quoted whole": lambda id, text: quoted(f"{id}|{text}"),
+    "name first": "{}|Maria Lopez|{}".format,
+    "phones last": lambda id, text: f"{id}|{text}|ðə ˈkæfeɪ ɪz ʃʌt ɡoʊ hoʊm {id}",
+    "json lines": lambda id, text: json.dumps({"file_name": f"{id}.wav", "text": text}),
     "colon": "{}: {}".format,
     "space": "{} {}".format,
     "windows path": "C:\\My takes\\{}.wav|{}".format,
@@ -58,6 +63,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("top", ["", "My recordings\n\n", "# made on Monday\n"])
 def test_every_form_of_transcript(tmp_path, form, top):
+    top = "" if form == "json lines" else top
     lines = "\n\n".join(FORMS[form](*item) for item in PROMPTS.items())
     (tmp_path / "t").write_text(top + lines, encoding="utf-8")
     assert read_prompts(tmp_path / "t") == PROMPTS
@@ -69,7 +75,8 @@ def test_every_form_of_transcript(tmp_path, form, top):
 def test_encodings_and_headers(tmp_path, encoding, mark, header):
     text = header.replace(",", mark) + "\n" + "".join(f"{id}{mark}{text}\n" for id, text in PROMPTS.items())
     (tmp_path / "t").write_text(text, encoding=encoding, newline="\r\n")
-    assert read_prompts(tmp_path / "t") == PROMPTS
+    named = encoding if encoding in ("utf-16-be", "cp1252") else None
+    assert read_prompts(tmp_path / "t", encoding=named) == PROMPTS
 
 
 def test_compressed_transcript(tmp_path):
@@ -169,7 +176,7 @@ def damaged(draw, text):
     return draw(st.binary()) if draw(st.integers(0, 9)) == 9 else text.encode()
 
 
-@pytest.mark.parametrize("form", ["festvox", "ljspeech", "quoted", "space"])
+@pytest.mark.parametrize("form", ["festvox", "ljspeech", "quoted", "space", "json lines"])
 @seeded
 @given(data=st.data())
 def test_any_transcript_gives_prompts_or_an_error(tmp_path, form, data):

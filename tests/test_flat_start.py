@@ -37,14 +37,14 @@ def agreement(recordings):
 
 
 def test_a_corpus_is_aligned_with_nothing_borrowed(monkeypatch):
-    monkeypatch.setattr("unitcat.alignment.prepare.borrowed_statistics", lambda _: pytest.fail("borrowed"))
+    monkeypatch.setattr("unitcat.alignment.align.borrowed_statistics", lambda _: pytest.fail("borrowed"))
     takes = [replace(TAKES[0], text=TAKES[9].text), *TAKES[1:]]
     recordings, report = prepare(corpus(takes), ignore_labels=True)
     assert list(report.left_out) == [TAKES[0].id] and agreement(recordings) > 0.7
 
 
 def test_labelled_takes_teach_the_others(monkeypatch):
-    monkeypatch.setattr("unitcat.alignment.prepare.borrowed_statistics", lambda _: pytest.fail("borrowed"))
+    monkeypatch.setattr("unitcat.alignment.align.borrowed_statistics", lambda _: pytest.fail("borrowed"))
     monkeypatch.setattr(_flat_start, "_even_split", None)
     recordings, report = prepare(corpus([*(replace(take, label=None) for take in TAKES[:4]), *TAKES[4:]]))
     assert list(report.label_source.values()) == 4 * ["aligned"] + 46 * ["lab"]

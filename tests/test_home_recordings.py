@@ -10,7 +10,7 @@ from scipy import signal
 
 import unitcat
 from unitcat.alignment.prepare import prepare
-from unitcat.corpus._evening import normalize_channel
+from unitcat.corpus._screening import normalize_channel
 from unitcat.corpus.database import analyse
 from unitcat.corpus.layout import read_corpus
 from unitcat.dsp.audio import to_pcm

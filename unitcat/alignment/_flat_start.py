@@ -59,9 +59,8 @@ def _even_split(take: Example) -> np.ndarray:
         speech[before:after] |= after - before <= 0.15 * FRAME_RATE
     phones = [phone for ways in take.words for phone in ways[0]]
     states = np.full(len(speech), SILENCE)
-    states[speech] = even_states(
-        phones, np.linspace(0, speech.sum(), len(phones) + 1).astype(int), take.language
-    )
+    boundaries = np.linspace(0, speech.sum(), len(phones) + 1).astype(int)
+    states[speech] = even_states(phones, boundaries, take.language)
     return states
 
 # %% ../../nbs/src/alignment/flat_start.ipynb #a0f33122
@@ -153,34 +152,33 @@ def _rounds(
         total = _total([*known, *own])
         models, paths = _fitted(total, level, language), []
         for number, take in enumerate(takes):
-            path = _aligned(
-                models._replace(means=_means(total.sums - own[number].sums, level, language)), take
-            )
+            others = _means(total.sums - own[number].sums, level, language)
+            path = _aligned(models._replace(means=others), take)
             if path and level < following:
                 phones = [language.phones[state // 3] for state in path.states[path.boundaries[:-1]]]
                 path = path._replace(states=even_states(phones, path.boundaries, language))
-            own[number] = statistics(take.frames, path.states, language) if path else _nothing(take)
+            own[number] = statistics(take.frames, path.states, language) if path else _no_statistics(take)
             paths.append(path)
         yield list(own), paths
         if not known and not any(paths):
             return
 
 
-def _nothing(take: Example) -> Statistics:
+def _no_statistics(take: Example) -> Statistics:
     return statistics(take.frames[:0], np.zeros(0, int), take.language)
 
 
 _LEVELS = (0, 0, 1, 1, 1, 1, 2, 2, 2, 2)
 
 # %% ../../nbs/src/alignment/flat_start.ipynb #bfbfa6cc
-_SENTENCE, _ENOUGH, _PLENTY = 20, 120, 360  # seconds
+_MAX_SENTENCE, _MIN_TRAINING, _MAX_TRAINING = 20, 120, 360  # seconds
 
 
 def training_part(seconds: Mapping[int, float]) -> list[int]:
     """Which takes to learn from, given the length of each: sentences if possible, and evenly spread."""
-    short = [take for take in seconds if seconds[take] <= _SENTENCE]
-    pool = short if sum(seconds[take] for take in short) >= _ENOUGH else list(seconds)
-    count = math.ceil(len(pool) * _PLENTY / max(_PLENTY, sum(seconds[take] for take in pool)))
+    short = [take for take in seconds if seconds[take] <= _MAX_SENTENCE]
+    pool = short if sum(seconds[take] for take in short) >= _MIN_TRAINING else list(seconds)
+    count = math.ceil(len(pool) * _MAX_TRAINING / max(_MAX_TRAINING, sum(seconds[take] for take in pool)))
     return [pool[n * len(pool) // count] for n in range(count)]
 
 # %% ../../nbs/src/alignment/flat_start.ipynb #424c8301
@@ -207,17 +205,20 @@ def _trained(
 ) -> dict[str, np.ndarray]:
     known = [statistics(take.frames, take.states, language) for take in takes if take.states is not None]
     loose = [take for take in takes if take.states is None]
-    short = sum(len(take.frames) for take in loose if len(take.frames) <= _SENTENCE * FRAME_RATE)
-    borrowed = [_scaled(borrow())] if _seconds(known) + short / FRAME_RATE < _ENOUGH else []
+    short = sum(len(take.frames) for take in loose if len(take.frames) <= _MAX_SENTENCE * FRAME_RATE)
+    borrowed = [_scaled(borrow())] if _seconds(known) + short / FRAME_RATE < _MIN_TRAINING else []
     flat = not borrowed and _seconds(known) < 30
-    own = [statistics(take.frames, _even_split(take), language) if flat else _nothing(take) for take in loose]
+    own = [
+        statistics(take.frames, _even_split(take), language) if flat else _no_statistics(take)
+        for take in loose
+    ]
     levels = _LEVELS if flat else (2, 2, 2, 2)
     if loose:
         *_, (own, _) = progress(_rounds(loose, known + borrowed, own, levels), "Flat start", len(levels))
     if not _seconds(known + borrowed + own):  # no text fits its take
         borrowed = [_scaled(borrow())]
     learnt = iter(own)
-    parts = [next(learnt).sums if take.states is None else _nothing(take).sums for take in takes]
+    parts = [next(learnt).sums if take.states is None else _no_statistics(take).sums for take in takes]
     total = _total(known + borrowed + own)
     return total._asdict() | {"own": np.array(parts), "seconds": np.array(_seconds(known + own))}
 
@@ -229,12 +230,10 @@ def decode(models: Models, take: Example) -> np.ndarray:
     sizes = [len(slot.variants[pick]) for slot, pick in zip(_slots(take), path.picks, strict=True)]
     place, frames = np.repeat(np.arange(len(sizes)), sizes), np.diff(path.boundaries)
     squeezed = np.convolve(frames <= 6, [1, 1, 1], "same") == 3
-    scores = (
-        models.magnify * frames * (path.fit * (models.seconds + 5) / (models.seconds + 12) - 10 * squeezed)
-    )
-    return np.column_stack([place // 2, path.picks[place], path.boundaries[:-1], frames, scores])[
-        place % 2 == 1
-    ]
+    fit = path.fit * (models.seconds + 5) / (models.seconds + 12) - 10 * squeezed
+    scores = models.magnify * frames * fit
+    table = np.column_stack([place // 2, path.picks[place], path.boundaries[:-1], frames, scores])
+    return table[place % 2 == 1]
 
 # %% ../../nbs/src/alignment/flat_start.ipynb #f3ecff6a
 def _magnification(models: Sequence[Models], takes: Sequence[Example]) -> float:

@@ -15,15 +15,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from unitcat.alignment.hmm import (
-    Alignment,
-    PhoneModels,
-    Slot,
-    even_states,
-    fit_phone_models,
-    force_align,
-    observations,
-)
+from . import hmm
+from .hmm import Alignment, PhoneModels, Slot, even_states, force_align
 from ..cache import disk_cache
 from ..corpus.recording import Recording
 from ..dsp.audio import FRAME_RATE
@@ -35,7 +28,7 @@ from ..language.definition import Language
 from ..text.lexicon import Lexicon
 from ..text.phones import PAUSE, PHONE_CLASSES, VOWELS
 from ..text.phonology import Phonology, respelled
-from ..text.utterance import Syllable, Utterance, Word, utterance_to_json
+from ..text.utterance import Utterance, Word, utterance_to_json
 from ..work import parallel_map
 
 # %% ../../nbs/src/alignment/adapt.ipynb #4760c343
@@ -45,9 +38,7 @@ def _readings(word: Word, lexicon: Lexicon) -> list[Word]:
     readings = {word.phones: word}
     for syllables in lexicon.pronunciations(word.text) if word.text in lexicon else []:
         main = int(np.argmax([(0, 2, 1)[syllable.stress] for syllable in syllables]))
-        accented = [
-            Syllable(s.phones, s.stress, accent if n == main else "") for n, s in enumerate(syllables)
-        ]
+        accented = [replace(s, accent=accent if n == main else "") for n, s in enumerate(syllables)]
         other = replace(word, syllables=tuple(accented))
         readings.setdefault(other.phones, other)
     return list(readings.values())
@@ -110,9 +101,8 @@ def _retrained(
     """The models after `rounds` of aligning and fitting, and the last alignments."""
     jobs, found = list(zip(frames, slots, strict=True)), []
     for _ in range(rounds):
-        found = list(
-            parallel_map(functools.partial(_realign, models, language), jobs, "training the aligner")
-        )
+        realign = functools.partial(_realign, models, language)
+        found = list(parallel_map(realign, jobs, "Training the aligner"))
         if kept := [(own, path.states) for own, path in zip(frames, found, strict=True) if path]:
             models = _fitted(kept, language)
     return models, found
@@ -120,7 +110,7 @@ def _retrained(
 
 def _fitted(examples: Sequence[tuple[np.ndarray, np.ndarray]], language: Language) -> PhoneModels:
     frames, states = (np.concatenate(column) for column in zip(*examples, strict=True))
-    return fit_phone_models(frames, states, language)
+    return hmm.fit_phone_models(frames, states, language)
 
 # %% ../../nbs/src/alignment/adapt.ipynb #568ff459
 def _phone_slots(phonology: Phonology, utterance: Utterance, boundaries: np.ndarray) -> list[Slot]:
@@ -137,7 +127,7 @@ _CLOSURES = {"p": "pcl", "t": "tcl", "k": "kcl", "b": "bcl", "d": "dcl", "g": "g
 _Seed = tuple[str, int, int]  # a phone, its first frame, and the frame after its last
 
 
-def _hiss(recording: Recording) -> np.ndarray:
+def _high_band_level(recording: Recording) -> np.ndarray:
     """The power above 1.5 kHz in each frame, in decibels, under a window short enough to show a burst."""
     spectra = power_spectra(recording.samples, recording.rate, recording.rate // 100)  # bins of 100 Hz
     return 10 * np.log10(spectra[:, 15:80].sum(axis=1) + 1e-7)
@@ -151,9 +141,8 @@ def _stop_seeds(
         return [("dx", start, end)]
     if stop == "t" and before in VOWELS and (after in ("m", "n", "w", "l") or after == "en"):
         return [("q", start, end)]
-    if end - start < 8 or not (
-        after in VOWELS or after in PHONE_CLASSES["approximant"] or stop in ("ch", "jh")
-    ):
+    is_released = after in VOWELS or after in PHONE_CLASSES["approximant"] or stop in ("ch", "jh")
+    if end - start < 8 or not is_released:
         return []
     frames = np.arange(start + 3, min(end, len(hiss) - 1))
     burst = int(frames[np.argmax(hiss[frames + 1] - hiss[frames - 1])])
@@ -161,12 +150,25 @@ def _stop_seeds(
     return [release] if before == PAUSE else [(_CLOSURES[stop], start, burst), release]
 
 # %% ../../nbs/src/alignment/adapt.ipynb #12eee0d3
-def _seeds(utterance: Utterance, boundaries: np.ndarray, hiss: np.ndarray) -> Iterator[_Seed]:
-    """Stretches of a phonemic alignment that are likely to be examples of each detailed phone."""
-    phones, frames, weak = utterance.phones, boundaries.tolist(), set()
+def _unstressed_vowels(utterance: Utterance) -> set[int]:
+    """Their places among the phones."""
+    weak = set()
     for word, span in zip(utterance.words, utterance.word_spans, strict=True):
         stresses = [syllable.stress for syllable in word.syllables for _ in syllable.phones]
-        weak |= {i for i, stress in zip(span, stresses, strict=True) if not stress and phones[i] in VOWELS}
+        weak |= {i for i, stress in zip(span, stresses, strict=True) if not stress}
+    return {i for i in weak if utterance.phones[i] in VOWELS}
+
+
+def _schwa_seed(phones: Sequence[str], frames: Sequence[int], i: int, ends_word: bool) -> _Seed:
+    if phones[i + 1] == "l" and phones[i + 2] not in VOWELS and not ends_word:
+        return "el", frames[i], frames[i + 2]
+    is_high = {phones[i - 1], phones[i + 1]} <= PHONE_CLASSES["alveolar"]
+    return "ix" if is_high else "ax", frames[i], frames[i + 1]
+
+
+def _seeds(utterance: Utterance, boundaries: np.ndarray, hiss: np.ndarray) -> Iterator[_Seed]:
+    """Stretches of a phonemic alignment that are likely to be examples of each detailed phone."""
+    phones, frames, weak = utterance.phones, boundaries.tolist(), _unstressed_vowels(utterance)
     starts = {span.start for span in utterance.word_spans}
     for i, phone in enumerate(phones):
         start, end = frames[i : i + 2]
@@ -174,10 +176,8 @@ def _seeds(utterance: Utterance, boundaries: np.ndarray, hiss: np.ndarray) -> It
             syllabic = phones[i + 1 : i + 3] == ("ax", "n") and i + 1 not in starts
             around = (phones[i - 1], phone, "en" if syllabic else phones[i + 1])
             yield from _stop_seeds(around, i + 1 in weak and not syllabic, start, end, hiss)
-        elif phone == "ax" and phones[i + 1] == "l" and phones[i + 2] not in VOWELS and i + 1 not in starts:
-            yield "el", start, frames[i + 2]
-        elif phone == "ax" and {phones[i - 1], phones[i + 1]} <= PHONE_CLASSES["alveolar"]:
-            yield "ix", start, end
+        elif phone == "ax":
+            yield _schwa_seed(phones, frames, i, i + 1 in starts)
         elif phone in ("ih", "er") and i in weak:
             yield {"ih": "ix", "er": "axr"}[phone], start, end
         else:
@@ -197,7 +197,7 @@ _VERSION = 2  # part of every cache key: raise it when the results change
 _TRAINING_SECONDS, _ROUNDS, _DETAILED_ROUNDS = 720, 4, 3
 
 
-def _subset(recordings: Sequence[Recording]) -> list[Recording]:
+def _training_subset(recordings: Sequence[Recording]) -> list[Recording]:
     """About `_TRAINING_SECONDS` of the recordings, evenly spread."""
     ordered = sorted(recordings, key=lambda recording: recording.id)
     count = math.ceil(len(ordered) * min(1, _TRAINING_SECONDS / sum(r.seconds for r in ordered)))
@@ -212,11 +212,11 @@ def _fingerprint(take: _Take) -> str:
 
 
 def _observe(take: _Take) -> np.ndarray:
-    return observations(take.recording.samples, take.recording.rate)
+    return hmm.observations(take.recording.samples, take.recording.rate)
 
 # %% ../../nbs/src/alignment/adapt.ipynb #ce91ce53
 def _train(takes: Sequence[_Take], phonology: Phonology | None) -> dict[str, np.ndarray]:
-    frames, language = list(parallel_map(_observe, takes, "analysing")), takes[0].recording.utterance.language
+    frames, language = list(parallel_map(_observe, takes, "Analysing")), takes[0].recording.utterance.language
     states = [even_states(t.recording.utterance.phones, t.recording.boundaries, language) for t in takes]
     models = _fitted(list(zip(frames, states, strict=True)), language)
     models, found = _retrained(models, frames, [_word_slots(take) for take in takes], _ROUNDS, language)
@@ -226,7 +226,7 @@ def _train(takes: Sequence[_Take], phonology: Phonology | None) -> dict[str, np.
     for take, own, path in zip(takes, frames, found, strict=True):
         utterance = _phonemic(take, path.picks) if path else take.recording.utterance
         boundaries = path.boundaries if path else take.recording.boundaries
-        examples.append(_seed_examples(_seeds(utterance, boundaries, _hiss(take.recording)), own))
+        examples.append(_seed_examples(_seeds(utterance, boundaries, _high_band_level(take.recording)), own))
         slots.append(_phone_slots(phonology, utterance, boundaries))
     detailed, _ = _retrained(_fitted(examples, language), frames, slots, _DETAILED_ROUNDS, language)
     centres, weights = zip(models, detailed, strict=True)
@@ -276,7 +276,7 @@ class Aligner:
         rules = self._phonology and self._phonology.to_json()
         key = digest(rules, *(array for models in self._models for array in models))
         takes = [_take(recording, self._lexicon) for recording in recordings]
-        return parallel_map(functools.partial(_result, self._models, self._phonology, key), takes, "aligning")
+        return parallel_map(functools.partial(_result, self._models, self._phonology, key), takes, "Aligning")
 
     def align_with_fit(self, recordings: Sequence[Recording]) -> list[tuple[Recording, np.ndarray]]:
         """Each recording aligned anew, and the fit of each of its phones: 0 at best, lower if doubtful.
@@ -315,7 +315,7 @@ def train_aligner(
     if not recordings:
         raise UnitcatError("cannot train an aligner: there are no recordings")
     lexicon = lexicon_for(recordings[0].utterance.language, lexicon)
-    takes = [_take(recording, lexicon) for recording in _subset(recordings)]
+    takes = [_take(recording, lexicon) for recording in _training_subset(recordings)]
     key = digest(phonology and phonology.to_json(), [_fingerprint(take) for take in takes])
     stored = disk_cache("aligner", key, lambda: _train(takes, phonology))
     return Aligner(tuple(map(PhoneModels, stored["centres"], stored["weights"])), lexicon, phonology)
@@ -324,9 +324,7 @@ def train_aligner(
 def _junctions(recording: Recording) -> list[tuple[str, str, float]]:
     """The phonemes on each side of each boundary, and its time. A closure and its release count as one."""
     phones, ends = recording.utterance.phones, recording.utterance.ends or ()
-    kept = [i for i, phone in enumerate(phones[:-1]) if _CLOSURES.get(phones[i + 1]) != phone] + [
-        len(phones) - 1
-    ]
+    kept = [i for i, after in enumerate([*phones[1:], PAUSE]) if _CLOSURES.get(after) != phones[i]]
     names = [_PLAIN.get(phones[i], phones[i]) for i in kept]
     return [(a, b, ends[i] + recording.offset) for a, b, i in zip(names, names[1:], kept, strict=False)]
 

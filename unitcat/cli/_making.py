@@ -7,6 +7,7 @@ __all__ = ['corpus_report', 'is_voice', 'corpus_arguments', 'add_commands']
 
 # %% ../../nbs/src/cli/making.ipynb #f8874444
 import argparse
+import inspect
 import io
 import itertools
 import sys
@@ -15,88 +16,77 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UnitcatError
+from ..files import check_output_folder, check_outputs, replacing_file
 
 # %% ../../nbs/src/cli/making.ipynb #e15726e0
+def _corpus(options: argparse.Namespace) -> Any:
+    from unitcat.corpus.layout import read_corpus
+
+    names = "exclude", "labels", "transcript", "text_column", "speaker"
+    return read_corpus(options.corpus, **{name: getattr(options, name) for name in names})
+
+
+def _inputs(options: argparse.Namespace) -> list[str | None]:
+    return [options.corpus, options.labels, options.lexicon, *options.transcript]
+
+
 def _build(options: argparse.Namespace) -> None:
     """Build a voice from recordings and their text."""
-    from unitcat.voice.folder import check_destination
-
-    check_destination(options.output)
     from unitcat.voice.building import build
+    from unitcat.voice.folder import check_destination
     from unitcat.voice.presets import check_name
     from unitcat.voice.voice import ENGINES
 
+    check_output_folder(options.output, inputs=[*_inputs(options), options.rules])
+    check_destination(options.output)
     if options.engine is not None:
         check_name(options.engine, ENGINES, "engine")
-
-    names = (
-        "preset",
-        "exclude",
-        "ignore_labels",
-        "keep_labels",
-        "labels",
-        "lexicon",
-        "rules",
-        "sample_rate",
-        "jobs",
-        "cluster",
-    )
-    voice = build(
-        options.corpus, language=options.language or "en", **{n: getattr(options, n) for n in names}
-    )
+    keywords = inspect.signature(build).parameters
+    voice = build(**{name: value for name, value in vars(options).items() if name in keywords})
     voice.save(options.output, engine=options.engine)
     print(voice.report, f"Wrote {options.output}; `unitcat info --all` lists everything.", sep="\n")
 
 # %% ../../nbs/src/cli/making.ipynb #d26a0104
-def _corpus(options: argparse.Namespace) -> Any:
-    from unitcat.corpus.layout import read_corpus
-
-    return read_corpus(options.corpus, exclude=options.exclude, labels=options.labels)
-
-
-def _lexicon(options: argparse.Namespace, language: Any = None) -> Any:
-    from unitcat.language._lexicon import lexicon_for
-
-    return lexicon_for(options.language or language, options.lexicon)
-
-
 def _align(options: argparse.Namespace) -> None:
     """Write the word and phone times of each recording as a TextGrid."""
+    from unitcat.alignment.prepare import corpus_lexicon
     from unitcat.corpus.textgrid import write_textgrids
     from unitcat.voice.building import label, workers
 
     corpus, folder = _corpus(options), Path(options.output)
-    if folder.exists() and not folder.is_dir():
-        raise UnitcatError(f"cannot write in {folder}: it is not a folder")
-    with workers(options.jobs, options.cluster):
-        labelled = label(
-            corpus,
-            lexicon=_lexicon(options),
-            ignore_labels=options.ignore_labels,
-            keep_labels=options.keep_labels,
+    if part := next((take for take in corpus.takes if take.span), None):
+        raise UnitcatError(
+            f"{part.id} is a part of {part.audio}, and a TextGrid needs a whole file: use split"
         )
-    new = [r for r in labelled.recordings if options.force or not (folder / f"{r.id}.TextGrid").exists()]
+    paths = {take.id: folder / f"{take.id}.TextGrid" for take in corpus.takes}
+    paths = {id: path for id, path in paths.items() if options.force or not path.exists()}
+    check_outputs(paths.values(), inputs=[corpus.folder, *_inputs(options)], force=options.force)
+    lexicon = corpus_lexicon(corpus, options.language, options.lexicon)
+    choices = {"ignore_labels": options.ignore_labels, "keep_labels": options.keep_labels}
+    with workers(options.jobs, options.cluster):
+        labelled = label(corpus, lexicon=lexicon, language=lexicon.language, **choices)
+    new = [recording for recording in labelled.recordings if recording.id in paths]
     write_textgrids(folder, new, corpus, force=options.force)
+    print(labelled.report, f"Wrote {len(new)} TextGrids in {folder}", sep="\n", end="")
     kept = len(labelled.recordings) - len(new)
-    print(labelled.report)
-    print(
-        f"Wrote {len(new)} TextGrids in {folder}"
-        + f"; kept {kept} that were there (--force replaces them)" * bool(kept)
-    )
+    print(f"; kept {kept} that were there (--force replaces them)" if kept else "")
 
 # %% ../../nbs/src/cli/making.ipynb #604aab22
 def corpus_report(options: argparse.Namespace) -> Any:
     """The report on `options.corpus`, which may be a voice or a corpus."""
-    from unitcat.alignment._long_takes import in_sentences
-    from unitcat.alignment.prepare import prepare
+    from unitcat.alignment.prepare import corpus_lexicon, prepare
+    from unitcat.alignment.splitting import in_sentences
     from unitcat.voice.building import workers
     from unitcat.voice.loading import load
 
     if is_voice(options.corpus):
         return load(options.corpus).report
-    whole, lexicon = _corpus(options), _lexicon(options)
+    whole = _corpus(options)
+    lexicon = corpus_lexicon(whole, options.language, options.lexicon)
     with workers(options.jobs, options.cluster), in_sentences(whole, lexicon, options.exclude) as corpus:
-        return prepare(corpus, ignore_labels=options.ignore_labels, lexicon=lexicon)[1]
+        return prepare(
+            corpus, ignore_labels=options.ignore_labels, lexicon=lexicon, language=lexicon.language
+        )[1]
 
 
 def is_voice(path: str) -> bool:
@@ -108,17 +98,15 @@ def _script(options: argparse.Namespace) -> None:
     from unitcat.corpus._transcripts import prose_without_ids
     from unitcat.corpus.script import pick_script
     from unitcat.documents.document import Document
-    from unitcat.files import replacing_file
     from unitcat.voice.loading import load
 
-    if options.output and Path(options.output).exists():
-        raise UnitcatError(
-            f"{options.output} exists, and may be the transcript of recordings: choose another name"
-        )
+    check_outputs([options.output], inputs=[options.text, *_inputs(options)], force=options.force)
     text = prose_without_ids(Document(options.text, format=options.format))
     report = corpus_report(options) if options.corpus else None
-    language = load(options.corpus).language if options.corpus and is_voice(options.corpus) else None
-    prompts = pick_script(text, report, count=options.count, lexicon=_lexicon(options, language))
+    language = options.language or (
+        load(options.corpus).language if report and is_voice(options.corpus) else None
+    )
+    prompts = pick_script(text, report, count=options.count, lexicon=options.lexicon, language=language)
     taken = {*report.label_source, *report.left_out} if report else set()
     ids = (id for n in itertools.count(1) if (id := f"take_{n:04d}") not in taken)
     escaped = [prompt.text.replace("\\", "\\\\").replace('"', '\\"') for prompt in prompts]
@@ -130,17 +118,16 @@ def _script(options: argparse.Namespace) -> None:
         if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8")  # it is bound for a file, which must lose no letter
         print(lines, end="")
-    print(
-        f"{len(prompts)} sentences add {sum(len(p.new_diphones) for p in prompts)} diphones", file=sys.stderr
-    )
+    added = sum(len(prompt.new_diphones) for prompt in prompts)
+    print(f"{len(prompts)} sentences add {added} diphones", file=sys.stderr)
 
 # %% ../../nbs/src/cli/making.ipynb #split
 def _split(options: argparse.Namespace) -> None:
     """Cut a long recording into sentences, and write them as a corpus."""
     from unitcat.alignment.splitting import split
 
-    language = options.language or "en"
-    corpus = split(options.audio, options.text, options.output, language=language, lexicon=options.lexicon)
+    choices = {"language": options.language, "lexicon": options.lexicon}
+    corpus = split(options.audio, options.text, options.output, **choices)
     log = Path(options.output, "split.log")
     print(log.read_text(encoding="utf-8").splitlines()[0])
     for place, why in list(corpus.skipped.items())[:20]:
@@ -152,11 +139,18 @@ def corpus_arguments(add: Callable[..., Any]) -> None:
     add("--exclude", action="append", default=[], metavar="GLOB", help="leave out the takes whose ids match")
     add("--ignore-labels", action="store_true", help="align from the text, even where there are label files")
     add("--labels", metavar="DIR", help="label files, such as corrected TextGrids, that outrank the corpus's")
-    add("--language", metavar="CODE", help="en (the default), another such as de or en-gb, or letters")
-    add("--lexicon", metavar="FILE", help="your own pronunciations")
     add(
-        "--jobs", type=int, default=-1, metavar="N", help="processes to use (default: one for each processor)"
+        "--transcript",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="take the texts from this file alone",
     )
+    add("--text-column", metavar="COLUMN", help="the heading of the column of text, or its number from 1")
+    add("--speaker", metavar="NAME", help="whose takes to use; or all, to accept several speakers")
+    add("--language", metavar="CODE", help="such as de, en-gb or letters (default: the folder's, or en)")
+    add("--lexicon", metavar="FILE", help="your own pronunciations")
+    add("--jobs", type=int, default=-1, metavar="N", help="processes to use (default: one a processor)")
     add("--cluster", metavar="ADDRESS", help="run on the Dask cluster whose scheduler is at this address")
 
 
@@ -179,6 +173,7 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("--corpus", metavar="VOICE_OR_CORPUS", help="what has been recorded so far (default: nothing)")
     add("-n", "--count", type=int, default=50, metavar="N", help="how many sentences (default: 50)")
     add("-o", "--output", metavar="FILE", help="where to write them (default: standard output)")
+    add("--force", action="store_true", help="replace that file if it exists")
     corpus_arguments(add)
 
     add = command(_split).add_argument

@@ -55,30 +55,29 @@ class Report:
     suspect: dict[str, str] = field(default_factory=dict, repr=False)  # used, but worth a look; worst first
     guessed: dict[str, str] = field(default_factory=dict, repr=False)  # words, with the phones used
     language: str = "en"
+    text_sources: list[str] = field(default_factory=list, repr=False)  # the files and columns that were read
 
     @property
     def missing_phones(self) -> list[str]:
         expected = PHONEMES if self.language == "en" else ()  # another language has the phones of its corpus
         return [phone for phone in expected if phone != PAUSE and phone not in self.phones]
 
+    def _coverage(self) -> str:
+        if self.language != "en":
+            return f"{len(self.phones) - 1} phones of the language {self.language}, {len(self.diphones)}"
+        spoken, pairs = len(PHONEMES) - 1, sum(set(pair.split()) <= set(PHONEMES) for pair in self.diphones)
+        return f"{spoken - len(self.missing_phones)} of {spoken} phones, {pairs} of {len(PHONEMES) ** 2 - 1}"
+
     def describe(self, limit: int | None = None) -> str:
         """The report as text, with at most `limit` entries of each list."""
-        sources = ", ".join(
-            f"{n} {source}" for source, n in Counter(self.label_source.values()).most_common()
-        )
-        spoken, used = len(PHONEMES) - 1, len(self.label_source)
-        takes = "1 take" if used == 1 else f"{used} takes"
+        labels = ", ".join(f"{n} {kind}" for kind, n in Counter(self.label_source.values()).most_common())
+        takes = "1 take" if len(self.label_source) == 1 else f"{len(self.label_source)} takes"
         rare = [f"{phone} ({n})" for phone, n in self.phones.items() if n < 10 and phone != PAUSE]
-        pairs = sum(set(pair.split()) <= set(PHONEMES) for pair in self.diphones)
-        coverage = (
-            f"{spoken - len(self.missing_phones)} of {spoken} phones, {pairs} of {len(PHONEMES) ** 2 - 1}"
-        )
-        if self.language != "en":
-            coverage = f"{len(self.phones) - 1} phones of the language {self.language}, {len(self.diphones)}"
         lines = [
             f"{self.name}: {takes}, {self.seconds / 60:.1f} minutes at {self.rate} Hz",
-            f"Labels: {sources}",
-            f"Coverage: {coverage} diphones",
+            *(f"Text: {source}" for source in self.text_sources[:limit]),
+            f"Labels: {labels}",
+            f"Coverage: {self._coverage()} diphones",
             *_wrapped(_outlook(list(self.diphones.values()))),
             *_wrapped(f"Missing phones: {' '.join(self.missing_phones)}" if self.missing_phones else ""),
             *_wrapped(f"Rare phones: {', '.join(rare)}" if rare else ""),

@@ -18,7 +18,7 @@ from ._transcripts import prose_without_ids
 from .report import Report
 from ..documents.document import Document
 from ..errors import UnitcatError, UnitcatWarning
-from ..language._lexicon import lexicon_for
+from ..language._lexicon import UserLexicon, lexicon_for
 from ..language.definition import Language
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
@@ -69,9 +69,8 @@ def _sentences(text: str, ends: re.Pattern[str] = _SENTENCE_END) -> Iterator[str
 # %% ../../nbs/src/corpus/script.ipynb #e9f1e876
 def _candidates(text: str, lexicon: Lexicon) -> dict[str, tuple[str, ...]]:
     found, ends = {}, _SENTENCE_END if lexicon.language.source == "dictionary" else _ANY_SENTENCE_END
-    for sentence in progress(
-        [s for s in dict.fromkeys(_sentences(text, ends)) if len(s) <= 250], "Reading sentences"
-    ):
+    sentences = [sentence for sentence in dict.fromkeys(_sentences(text, ends)) if len(sentence) <= 250]
+    for sentence in progress(sentences, "Reading sentences"):
         try:
             with warnings.catch_warnings(action="error", category=UnitcatWarning):
                 utterance = transcript(sentence, lexicon=lexicon)
@@ -94,7 +93,7 @@ def pick_script(
     report: Report | None = None,
     *,
     count: int = 50,
-    lexicon: Lexicon | None = None,
+    lexicon: UserLexicon = None,
     language: str | Language | None = None,
 ) -> list[Prompt]:
     """Choose the sentences that are most worth recording.
@@ -103,7 +102,7 @@ def pick_script(
         text: Any text to choose from, or a `Document`.
         report: The `report` of a voice, which says what has been recorded so far. By default, nothing has.
         count: How many sentences to choose.
-        lexicon: A `Lexicon` with your own pronunciations; or, with a `language`, a file or mapping of them.
+        lexicon: Your own pronunciations, as a file, a mapping or a `Lexicon`.
         language: A code such as "de". By default, that of `lexicon` or `report`, or else English.
 
     Returns:

@@ -61,13 +61,10 @@ def _download(name: str, folder: Path) -> None:
         try:
             pooch.retrieve(url, f"sha256:{_CHECKSUMS[name]}", file, folder.parent, downloader=downloader)
         except ValueError as error:
-            raise UnitcatError(
-                f"the download of {name} has the wrong checksum: try again, or {advice}"
-            ) from error
+            raise UnitcatError(f"the download has the wrong checksum: try again, or {advice}") from error
         except OSError as error:  # which the errors of `requests` are too
-            raise UnitcatError(
-                f"cannot download {name} ({error.strerror or type(error).__name__}): {advice}"
-            ) from error
+            reason = error.strerror or type(error).__name__
+            raise UnitcatError(f"cannot download {name} ({reason}): {advice}") from error
         with replacing_folder(folder) as draft:
             _unpack(archive, draft)
             (draft / "festival").mkdir(exist_ok=True)  # shows that no utterance files were passed over

@@ -16,10 +16,10 @@ from typing import Any
 
 import numpy as np
 
-from ..alignment._long_takes import in_sentences
 from ..alignment.adapt import Aligner, train_aligner
-from ..alignment.prepare import prepare
-from ..corpus._evening import normalize_channel
+from ..alignment.prepare import corpus_lexicon, prepare
+from ..alignment.splitting import in_sentences
+from ..corpus._screening import normalize_channel
 from ..corpus.database import Database, analyse
 from ..corpus.festival import find_festival_utterances, with_festival_prosody
 from ..corpus.layout import Corpus, read_corpus
@@ -29,9 +29,8 @@ from ..documents.encoding import assume_encoding
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import digest
 from ..language._learning import learnt
-from ..language._lexicon import find_language, lexicon_for
 from ..language.definition import Language
-from ..text.frontend import transcript
+from ..text import frontend
 from ..text.lexicon import Lexicon, speaker_habits
 from ..text.phonology import Phonology, read_rules
 from ..text.utterance import Utterance
@@ -56,6 +55,20 @@ class Labelled:
     phonology: Phonology | None
 
 
+def _rough(recordings: list[Recording], report: Report, keep_labels: bool) -> list[Recording]:
+    """Those whose times are only a starting point."""
+    trusted = set(report.label_source.values()) - {"aligned"} if keep_labels else {"textgrid"}
+    return [recording for recording in recordings if report.label_source[recording.id] not in trusted]
+
+
+def _leave_out_unfitted(report: Report, fitted: Mapping[str, Recording]) -> None:
+    if not fitted:
+        raise UnitcatError(f"the phonological rules fit no take of {report.name}")
+    for id in sorted(report.label_source.keys() - fitted.keys()):
+        del report.label_source[id]
+        report.left_out[id] = "no variant that the phonological rules allow fits it"
+
+
 def label(
     corpus: Corpus,
     *,
@@ -69,25 +82,21 @@ def label(
 ) -> Labelled:
     """Label `corpus`, in detailed phones if there are `rules`. An `aligner` is trained unless given."""
     if keep_labels and (ignore_labels or rules):
-        raise UnitcatError(
-            "labels cannot be both kept and ignored, nor kept by the paper preset, which relabels"
-        )
-    lexicon = lexicon_for(language, lexicon)
-    first, report = prepare(corpus, ignore_labels=ignore_labels, lexicon=lexicon, rate=sample_rate)
+        raise UnitcatError("labels cannot be both kept and ignored, nor kept by the paper preset")
+    lexicon = corpus_lexicon(corpus, language, lexicon)
+    language = lexicon.language
+    first, report = prepare(
+        corpus, ignore_labels=ignore_labels, lexicon=lexicon, rate=sample_rate, language=language
+    )
     if rules and not ignore_labels and (source := find_festival_utterances(corpus.folder)):
         first = with_festival_prosody(first, source)
-    trusted = set(report.label_source.values()) - {"aligned"} if keep_labels else {"textgrid"}
-    if not (rough := [r for r in first if rules or report.label_source[r.id] not in trusted]):
+    if not (rough := first if rules else _rough(first, report, keep_labels)):
         return Labelled(first, report, aligner, None)
     aligner = aligner or train_aligner(first, lexicon=lexicon, phonology=rules)
     again = {r.id: r for r, fit in aligner.align_with_fit(rough) if np.isfinite(fit).all()}
     if not rules:
         return Labelled([again.get(r.id, r) for r in first], report, aligner, None)
-    if not again:
-        raise UnitcatError(f"the phonological rules fit no take of {corpus.name}")
-    for id in [r.id for r in first if r.id not in again]:
-        del report.label_source[id]
-        report.left_out[id] = "no variant that the phonological rules allow fits it"
+    _leave_out_unfitted(report, again)
     return Labelled(list(again.values()), report, aligner, aligner.train_phonology(first))
 
 # %% ../../nbs/src/voice/building.ipynb #f8586c6c
@@ -109,7 +118,7 @@ def _written_and_said(
     for recording in said[:: 1 + len(said) // 2000]:
         with contextlib.suppress(UnitcatError):
             with warnings.catch_warnings(action="ignore", category=UnitcatWarning):
-                written = transcript(texts[recording.id], lexicon=lexicon)
+                written = frontend.transcript(texts[recording.id], lexicon=lexicon)
             yield written, recording.utterance
 
 
@@ -194,7 +203,10 @@ def build(
     jobs: int | None = None,
     cluster: str | None = None,
     encoding: str | None = None,
-    language: str | Language = "en",
+    language: str | Language | None = None,
+    transcript: _Path | Iterable[_Path] | None = None,
+    text_column: str | int | None = None,
+    speaker: str | None = None,
 ) -> Voice:
     """Build a voice from recordings and their text.
 
@@ -210,27 +222,33 @@ def build(
         sample_rate: The voice's rate in Hz. By default it is chosen from the recordings.
         jobs: The number of processes, or -1 for one on each processor. By default, one.
         cluster: The address of a Dask scheduler to do the work on.
-        encoding: That of the corpus's text files, if they are not Unicode. By default it is detected.
+        encoding: That of the corpus's text files, if they are not Unicode.
         language: A code of eSpeak NG's, such as "de" or "en-gb"; or "letters", to take letters for phones.
+            By default it is the one that the corpus's folder remembers, or else English.
+        transcript: The only file, or files, to take texts from. By default they are found by the evidence.
+        text_column: The heading of the transcript's column of text, or its number from 1.
+        speaker: Whose takes to use, where the transcript names several; or "all", to accept a mixed voice.
 
     Returns:
         The `Voice`, in memory. Its `save` writes it, and its `report` says what was left out.
     """
     settings = preset if isinstance(preset, Settings) else PRESETS[check_name(preset, PRESETS, "preset")]
-    spoken = find_language(language, bool(lexicon))
-    if spoken.source != "dictionary":
-        if rules is not None:
-            raise UnitcatError("phonological rules can be written only for American English")
-        settings = replace(settings, detailed=False, habits=False)
-    if rules is not None and not settings.detailed:
-        raise UnitcatError(
-            f"the {settings.preset} preset uses no phonological rules: choose the paper preset"
-        )
     patterns = [exclude] if isinstance(exclude, str) else list(exclude)
     with assume_encoding(encoding):
-        if not isinstance(corpus, Corpus):
-            corpus = read_corpus(corpus, exclude=patterns, labels=labels)
-        words = lexicon_for(spoken, lexicon)
+        if isinstance(corpus, Corpus):
+            corpus = replace(corpus, speaker=speaker or corpus.speaker)
+        else:
+            columns: dict[str, Any] = {
+                "transcript": transcript,
+                "text_column": text_column,
+                "speaker": speaker,
+            }
+            corpus = read_corpus(corpus, exclude=patterns, labels=labels, **columns)
+        words = corpus_lexicon(corpus, language, lexicon)
+        if words.language.source != "dictionary":
+            settings = replace(settings, detailed=False, habits=False)
+        if rules is not None and not settings.detailed:
+            raise UnitcatError("phonological rules are used only by the paper preset, for American English")
         phonology = read_rules(rules) if settings.detailed else None
     with workers(jobs, cluster), assume_encoding(encoding), in_sentences(corpus, words, patterns) as corpus:
         words = learnt(words, (take.text for take in corpus.takes))
@@ -241,5 +259,6 @@ def build(
             ignore_labels=ignore_labels,
             keep_labels=keep_labels,
             sample_rate=sample_rate,
+            language=words.language,
         )
         return _train(corpus, settings, labelled, words)
