@@ -136,7 +136,7 @@ def test_folders_that_are_no_corpus(tmp_path):
     with pytest.raises(UnitcatError, match="metadata.csv"):
         read_corpus(tmp_path)
     put(tmp_path / "a.txt", "Hello.")
-    with pytest.raises(UnitcatError, match="a: the file is not audio"):
+    with pytest.raises(UnitcatError, match="a: the file is .*not audio"):
         prepare(read_corpus(tmp_path))
     with pytest.raises(UnitcatError, match="not a folder with labels"):
         read_corpus(tmp_path, labels=tmp_path / "missing")
@@ -290,11 +290,11 @@ def test_alignment_is_kept_and_depends_on_neither_order_nor_workers(tmp_path, mo
     with joblib.parallel_config("threading", n_jobs=2):
         backwards, _ = prepare(replace(corpus, takes=corpus.takes[::-1]), ignore_labels=True)
     assert [r.utterance for r in forwards] == [r.utterance for r in backwards[::-1]]
-    kept = {path: path.stat().st_ino for path in (tmp_path / "fresh").rglob("*.npz")}
+    kept = {path: path.stat().st_ino for path in (tmp_path / "fresh").rglob("analyses/*")}
     moved = replace(TAKES[0], audio=shutil.copy(TAKES[0].audio, tmp_path / "moved.ogg"))
     again, _ = prepare(replace(corpus, takes=(moved, *TAKES[1:3])), ignore_labels=True)
     assert again[0].utterance == forwards[0].utterance
-    assert kept and kept == {path: path.stat().st_ino for path in (tmp_path / "fresh").rglob("*.npz")}
+    assert kept and kept == {path: path.stat().st_ino for path in (tmp_path / "fresh").rglob("analyses/*")}
 
 
 @seeded

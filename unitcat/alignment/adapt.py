@@ -193,7 +193,6 @@ def _seed_examples(seeds: Iterator[_Seed], frames: np.ndarray) -> tuple[np.ndarr
     return frames[rows.clip(max=len(frames) - 1)], states
 
 # %% ../../nbs/src/alignment/adapt.ipynb #6dbea9b2
-_VERSION = 2  # part of every cache key: raise it when the results change
 _TRAINING_SECONDS, _ROUNDS, _DETAILED_ROUNDS = 720, 4, 3
 
 
@@ -208,7 +207,7 @@ def _fingerprint(take: _Take) -> str:
     readings = [utterance_to_json(Utterance(tuple(words))) for words in take.readings]
     recording, language = take.recording, take.recording.utterance.language
     said = utterance_to_json(recording.utterance)
-    return digest(_VERSION, recording.pcm, recording.rate, said, readings, language.phones, language.members)
+    return digest(recording.pcm, recording.rate, said, readings, language.phones, language.members)
 
 
 def _observe(take: _Take) -> np.ndarray:

@@ -157,7 +157,7 @@ def _starter_statistics() -> flat_start.Statistics:
             states.append(_states(labels, offset, len(frames[-1])))
         return flat_start.statistics(np.concatenate(frames), np.concatenate(states))._asdict()
 
-    key = digest(flat_start.VERSION, [labels.phones for _, labels in takes])
+    key = digest([labels.phones for _, labels in takes])
     return flat_start.Statistics(**disk_cache("flat-start-prior", key, compute))
 
 

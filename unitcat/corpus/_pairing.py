@@ -140,10 +140,12 @@ def _decoded(read: Callable[[], Transcript]) -> Transcript:
 
 
 def _owners(audio: Recordings, path: Path) -> list[Path]:
-    """The recordings that a file of timed text may belong to: by name, as in `talk.en.vtt`, or as the only one."""
-    alone = [other for other in audio.names if other.parent == path.parent] or list(audio.names)
-    named = audio.called(take_name(path.stem), path) or audio.called(take_name(Path(path.stem).stem), path)
-    return named or (alone if len(alone) == 1 else [])
+    """Those that timed text may belong to: by its name, as in `talk.en.vtt`, or as the only one near."""
+    for stem in (path.stem, Path(path.stem).stem):
+        if named := audio.called(take_name(stem), path):
+            return named
+    near = [other for other in audio.names if other.parent == path.parent] or list(audio.names)
+    return near if len(near) == 1 else []
 
 
 def _source(survey: Survey, path: Path, text_column: str | None) -> Source:
@@ -153,14 +155,11 @@ def _source(survey: Survey, path: Path, text_column: str | None) -> Source:
         found = found._replace(evidence=found.evidence + points)
     source, owners = Source(path, found, {}, {}), [] if found.column else _owners(survey.audio, path)
     for line in found.lines:
-        where, audio = (
-            f"{survey.short(path)}, line {line.number}",
-            owners or survey.audio.called(line.name, path),
-        )
+        audio = owners or survey.audio.called(line.name, path)
         if len(audio) != 1:
-            source.strays[where if line.name == ("_",) else "/".join(line.name)[:80]] = (
-                f"{where} {survey.trouble(audio)}"
-            )
+            where = f"{survey.short(path)}, line {line.number}"
+            key = where if line.name == ("_",) else "/".join(line.name)[:80]
+            source.strays[key] = f"{where} {survey.trouble(audio)}"
         elif line.text:
             source.lines.setdefault(audio[0], []).append(line)
     return source
@@ -168,10 +167,8 @@ def _source(survey: Survey, path: Path, text_column: str | None) -> Source:
 # %% ../../nbs/src/corpus/pairing.ipynb #96544384
 def _is_candidate(path: Path, audio: Recordings) -> bool:
     if path.suffix == ".tsv" and path.name != "validated.tsv":
-        is_common_voice = (path.parent / "clips").is_dir()
-        if path.with_name("validated.tsv").exists() or (
-            is_common_voice and path.stem in ("invalidated", "other")
-        ):
+        is_unchecked = path.stem in ("invalidated", "other") and (path.parent / "clips").is_dir()
+        if is_unchecked or path.with_name("validated.tsv").exists():
             return False
     is_about_one = path.suffix.lower() in (".txt", ".json") and path.stem in audio
     return bool(_TABLE.fullmatch(path.name)) and not is_about_one and path.name != "unitcat.json"
@@ -192,9 +189,7 @@ def _add_source(survey: Survey, path: Path, text_column: str | None = None) -> N
         survey.sources.append(source)
         survey.used.add(path)
     elif source.strays and source.transcript.evidence > -3 and path.suffix.lower() not in (".txt", ".json"):
-        survey.skipped[survey.short(path)] = (
-            "it looks like a transcript, but none of its ids names a recording"
-        )
+        survey.skipped[survey.short(path)] = "it looks like a transcript, but none of its ids has a recording"
 
 
 def add_transcripts(survey: Survey, files: list[Path], chosen: list[Path], text_column: str | None) -> None:
@@ -217,7 +212,7 @@ COMPANIONS = (".textgrid", ".lab", ".phn", ".txt", ".mlf")  # in order of preced
 
 def _add_words(survey: Survey, path: Path, audio: Path) -> None:
     """Read a `.txt` or `.lab` file."""
-    is_lab = path.suffix.lower() == ".lab"
+    is_lab, is_inside = path.suffix.lower() == ".lab", path.is_relative_to(survey.folder)
     try:
         found = _decoded(lambda: Transcript([Line((path.stem,), read_text(path), 1)], _BESIDE))
     except UnitcatError as error:
@@ -226,21 +221,15 @@ def _add_words(survey: Survey, path: Path, audio: Path) -> None:
         survey.refused.setdefault(audio, str(error))
         return
     (line,) = found.lines
-    if (
-        not is_lab
-        and transcripts.AUDACITY_LABEL.match(line.text.lstrip())
-        and path.is_relative_to(survey.folder)
-    ):
+    if is_inside and not is_lab and transcripts.AUDACITY_LABEL.match(line.text.lstrip()):
         _add_source(survey, path)
     elif is_timed(line.text):
-        if is_lab or not path.is_relative_to(survey.folder):
+        if is_lab or not is_inside:
             survey.labels.setdefault(audio, path)
     elif words := " ".join(line.text.split()):
         first = survey.beside.setdefault(audio, Source(path, found, {audio: [line._replace(text=words)]}, {}))
-        if first.lines[audio][0].text != words and path.is_relative_to(survey.folder):
-            first.strays[survey.short(path)] = (
-                f"it has no audio of its own: {survey.short(audio)} has another text"
-            )
+        if first.lines[audio][0].text != words and is_inside:
+            first.strays[survey.short(path)] = f"it has no audio: {survey.short(audio)} has another text"
 
 
 def _add_mlf(survey: Survey, path: Path) -> None:
@@ -313,7 +302,7 @@ def _settled(survey: Survey, audio: Path, rivals: list[tuple[Source, Line]]) -> 
             survey.skipped[f"{file}, line {line.number}"] = f"repeats line {first.number}, which is used"
         elif re.findall(r"\w", line.text.casefold()) != re.findall(r"\w", first.text.casefold()):
             if audio in survey.beside:
-                return _settled(survey, audio, [(survey.beside[audio], *survey.beside[audio].lines[audio])])
+                return _settled(survey, audio, [(own := survey.beside[audio], own.lines[audio][0])])
             files = " or ".join(dict.fromkeys(survey.short(rival.path) for rival, _ in rivals))
             raise UnitcatError(
                 f"the text of {survey.short(audio)} could be in {files}: choose with --transcript"

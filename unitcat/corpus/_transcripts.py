@@ -19,7 +19,7 @@ from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
 from itertools import zip_longest
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..documents._kinds import format_of_extension
 from ..documents.document import Document
@@ -152,7 +152,7 @@ def _is_header(row: list[str], is_first: bool) -> bool:
 
 
 def _json_table(text: str) -> _Table:
-    records = {}
+    records: dict[int, Any] = {}
     for number, line in enumerate([text] if text.lstrip().startswith("[") else text.split("\n"), 1):
         try:
             found = json.loads(line.strip() or "[]")

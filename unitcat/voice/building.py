@@ -36,9 +36,8 @@ from ..text.phonology import Phonology, read_rules
 from ..text.utterance import Utterance
 from . import select
 from ._pauses import learn_pauses
-from ._report import StoredReport
 from .folder import Header
-from .parts import Parts
+from .parts import Parts, StoredReport
 from .presets import PRESETS, Settings, check_name
 from .voice import Voice
 
