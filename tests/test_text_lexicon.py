@@ -200,6 +200,7 @@ def test_part_of_a_phrase_is_never_taken_for_a_phone(tmp_path, language, line, a
     ("line", "phones"),
     [
         ("croquet K R OW0 K EY1", "K R OW0 K EY1"),
+        ("Cifuentesz S IY0 F W EH1 N T EH0 S", "S IY0 F W EH1 N T EH0 S"),
         ("herb HH ER1 B", "HH ER1 B"),
         ("plan\tB P L AE1 N B IY1", "B P L AE1 N B IY1"),
         ("a ax, ey", "AH0, EY1"),

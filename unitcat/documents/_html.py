@@ -15,26 +15,23 @@ from ._plain import unwrapped
 from .tokens import Piece, Run, Token, paragraph_break
 from ..errors import UnitcatError, UnitcatWarning
 from ..language._notation import forgive_braces
+from ..language.english import word_set
 
 # %% ../../nbs/src/documents/html.ipynb #7305799a
 MAX_HTML_DEPTH = 500
 
 
-def _names(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_PARAGRAPHS = _names("""address article aside blockquote body caption center details div dl fieldset
+_PARAGRAPHS = word_set("""address article aside blockquote body caption center details div dl fieldset
 figcaption figure footer form h1 h2 h3 h4 h5 h6 header hr legend main nav ol p pre section summary table
 ul""")
 _MARKS = {"li": ".", "dt": ".", "dd": ".", "tr": ".", "td": ",", "th": ",", "br": ",", "button": ","}
 _EMPHASIS = {"em": 1, "i": 1, "strong": 2, "b": 2}
-_SILENT = _names("""annotation audio canvas datalist iframe nav noscript object pre rp rt script select
+_SILENT = word_set("""annotation audio canvas datalist iframe nav noscript object pre rp rt script select
 style svg template textarea title video""")
-_EMPTY = _names("area base br col embed hr img input link meta param source track wbr")
+_EMPTY = word_set("area base br col embed hr img input link meta param source track wbr")
 
 # %% ../../nbs/src/documents/html.ipynb #1a258664
-_ASIDES = _names("navigation doc-pagebreak doc-noteref doc-backlink pagebreak noteref pagenum headerlink")
+_ASIDES = word_set("navigation doc-pagebreak doc-noteref doc-backlink pagebreak noteref pagenum headerlink")
 
 
 def _is_silent(tag: str, attributes: dict[str, str]) -> bool:
@@ -74,7 +71,7 @@ class _Element:
 
 
 _SIBLINGS = ("li", "dt dd", "td th", "tr", "option", "rt rp", "a")
-_CONTAINERS = _names("ul ol dl table select ruby button")
+_CONTAINERS = word_set("ul ol dl table select ruby button")
 
 
 def _implied_end(stack: list[_Element], tag: str) -> int:

@@ -116,20 +116,18 @@ Text = str | Iterable[str] | Document
 _Hear = Callable[[str], None] | None  # is given each stretch of the text, as it came
 
 
+def _heard(stretches: Iterable[str], hear: _Hear) -> Iterator[str]:
+    for stretch in stretches:
+        if not isinstance(stretch, str):
+            raise UnitcatError(f"expected text, got {type(stretch).__name__}")
+        if hear:
+            hear(stretch)
+        yield stretch
+
+
 def _lines(text: str | Iterable[str], hear: _Hear) -> Iterator[str]:
-    for item in [text] if isinstance(text, str) else text:
-        if not isinstance(item, str):
-            raise UnitcatError(f"expected text, got {type(item).__name__}")
-        if hear:
-            hear(item)
-        yield from item.splitlines() or [""]
-
-
-def _chapters(chapters: Iterable[str], hear: _Hear) -> Iterator[str]:
-    for chapter in chapters:
-        if hear:
-            hear(chapter)
-        yield chapter
+    for stretch in _heard([text] if isinstance(text, str) else text, hear):
+        yield from stretch.splitlines() or [""]
 
 
 def _stream(source: Any, stack: contextlib.ExitStack) -> Any:
@@ -157,7 +155,7 @@ def _file(
     if format == "epub":
         from unitcat.documents._epub import read_epub
 
-        return format, _chapters(read_epub(file, name, document.encoding), hear)
+        return format, _heard(read_epub(file, name, document.encoding), hear)
     return format, _lines(read_lines(file, encoding=document.encoding), hear)
 
 # %% ../../nbs/src/documents/document.ipynb #5c66ae08

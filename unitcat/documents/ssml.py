@@ -6,6 +6,7 @@
 __all__ = ['RANGES', 'MAX_BREAK_SECONDS', 'MAX_SSML_DEPTH', 'Scope', 'read_ssml']
 
 # %% ../../nbs/src/documents/ssml.ipynb #6e14e52b
+import contextlib
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -22,6 +23,14 @@ _MAX_WARNINGS = 50
 
 def _error(line: int, message: str) -> UnitcatError:
     return UnitcatError(f"SSML, line {line}: {message}")
+
+
+@contextlib.contextmanager
+def _on_line(line: int) -> Iterator[None]:
+    try:
+        yield
+    except UnitcatError as error:
+        raise _error(line, str(error)) from None
 
 
 def _warn_once(given: set[str], message: str) -> None:
@@ -290,12 +299,10 @@ def _steps(found: Iterable[Event], warn: Warn, code: str) -> Iterator[_Step]:
         if kind == "end":
             yield kind, "", scopes.pop(), outer, line
         elif kind == "start":
-            if len(scopes) > MAX_SSML_DEPTH + 2:
-                raise _error(line, f"tags may be nested at most {MAX_SSML_DEPTH} deep")
-            try:
+            with _on_line(line):
+                if len(scopes) > MAX_SSML_DEPTH + 2:
+                    raise UnitcatError(f"tags may be nested at most {MAX_SSML_DEPTH} deep")
                 scopes.append(_enter(scope, value, given, warn))
-            except UnitcatError as error:
-                raise _error(line, str(error)) from None
             yield kind, "", scopes[-1], scope, line
 
 # %% ../../nbs/src/documents/ssml.ipynb #68d7c570
@@ -359,7 +366,7 @@ def read_ssml(
     for kind, text, scope, outer, line in _spaced(_trimmed(_steps(events(pieces), warn, code))):
         if scope.is_silent:
             continue
-        try:
+        with _on_line(line):
             if kind == "text":
                 if scope.tag in _REQUIRED and _REQUIRED[scope.tag] not in scope.given:
                     raise UnitcatError(f"<{scope.tag}> needs the attribute {_REQUIRED[scope.tag]}")
@@ -370,5 +377,3 @@ def read_ssml(
                     )
             else:
                 yield from ((scope.pauses, piece) for piece in _breaks(kind, scope, outer, warn))
-        except UnitcatError as error:
-            raise _error(line, str(error)) from None

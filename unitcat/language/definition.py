@@ -171,11 +171,9 @@ class Language:
         if phone in available:
             return phone
         if phone in self.index:
-            return max(
-                sorted(available), key=lambda other: self.likeness[self.index[phone], self.index[other]]
-            )
-
-        own = np.array([name in features(phone) for name in self.classes])
+            own = self.membership[self.index[phone]]
+        else:
+            own = np.array([name in features(phone) for name in self.classes])
         overlap = (self.membership & own).sum(axis=1) / (self.membership | own).sum(axis=1)
         return max(sorted(available), key=lambda other: overlap[self.index[other]])
 

@@ -27,7 +27,6 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/src/text/english_reader.ipynb #57dfbe14
 def _homograph(tokens: Sequence[Token], i: int, lexicon: Lexicon) -> str | None:
-
     word = tokens[i].text.removesuffix("'s")
     entry = homograph_entry(word)
     if word in lexicon.entries:

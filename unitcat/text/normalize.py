@@ -122,12 +122,14 @@ _ORDINARY = re.compile(
 _UNCERTAIN = ABBREVIATIONS.union(UNITS, ("sq", "cu")) - {"in"}
 
 
-def _may_precede_numeral(text: str) -> bool:
-    """Whether an "I" after `text` could be a numeral."""
-    word = (text.split() or [""])[-1].lstrip("\"'(")
-    key = word.lower().rstrip(".")
-    is_name = word[:1].isupper() and key not in FUNCTION_WORDS
-    return is_name or key in NUMBERED or key.removesuffix("s") in NUMBERED
+def _is_ordinary(word: str, text: str, start: int) -> bool:
+    """Whether no rule would change `word`. "I" may be a numeral after a name, or a word such as "chapter"."""
+    if word not in ("i", "i's"):
+        return word not in _UNCERTAIN and not is_spelt(word)
+    before = (text[max(0, start - 20) : start].split() or [""])[-1].lstrip("\"'(")
+    key = before.lower().rstrip(".")
+    is_name = before[:1].isupper() and key not in FUNCTION_WORDS
+    return not (is_name or key in NUMBERED or key.removesuffix("s") in NUMBERED)
 
 
 def _step(
@@ -138,11 +140,8 @@ def _step(
         end = start + len(reading)
         possessive = "'s" if text[end : end + 2].lower() == "'s" else ""
         return [Token(reading + possessive)], end + len(possessive)
-    if shortcut and (found := _ORDINARY.match(text, start)):
-        word = found[0].lower()
-        is_numeral = word in ("i", "i's") and _may_precede_numeral(text[max(0, start - 20) : start])
-        if not (is_numeral or word in _UNCERTAIN or is_spelt(word)):
-            return [Token(word)], found.end()
+    if shortcut and (found := _ORDINARY.match(text, start)) and _is_ordinary(found[0].lower(), text, start):
+        return [Token(found[0].lower())], found.end()
     if text[start] == "{":
         return _braces(text, start)
     reading, end = _read(text, start, expand)

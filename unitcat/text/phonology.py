@@ -15,12 +15,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from pathlib import Path
 from typing import Any, NamedTuple
 
 from .._once import once
 from ..documents.encoding import read_text
 from ..errors import UnitcatError
+from .dictionary import LEXICON_FOLDER
 from .phones import PAUSE, PHONE_CLASSES, PHONE_INDEX, PHONES
 from .utterance import Utterance
 
@@ -426,8 +426,6 @@ def _checked(data: dict[str, Any]) -> Phonology:
 def read_rules(path: str | os.PathLike[str] | None = None) -> Phonology:
     """The rules in a file, untrained; by default, unitcat's rules for American English."""
     if path is None:
-        import unitcat
-
-        path = Path(unitcat.__file__).parent / "data" / "american.rules"
+        path = LEXICON_FOLDER.parent / "american.rules"
     text = read_text(path)
     return Phonology(text, _shares(parse_rules(text, os.fspath(path))))

@@ -28,7 +28,8 @@ _ENDS_PIECE = ("me", "him", "us", "them", "it", "there", "may")
 
 
 def _strength(before: str, after: str) -> float:
-    return _OPENS.get(after, 0.0) - 3 * (before in _OPENS and before not in _ENDS_PIECE)
+    is_unfinished = before in _OPENS and before not in _ENDS_PIECE
+    return _OPENS.get(after, 0.0) - (3 if is_unfinished else 0)
 
 # %% ../../nbs/src/text/prosody.ipynb #f4098a8b
 def best_break(words: Sequence[str]) -> tuple[int, float]:

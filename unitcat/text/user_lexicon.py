@@ -164,7 +164,8 @@ def _runs_on(word: str, pronunciation: str) -> bool:
         return False
     if rest.startswith(listed) and rest not in listed:
         return True
-    is_letter = len(first) == 1 and not word.startswith(first.lower())
+    spellings = {"S": "sc", "K": "kcq"}.get(first, first.lower())
+    is_letter = len(first) == 1 and word[0] not in spellings
     return is_letter and rest.endswith(" " + unstressed(look_up(first.lower())[0]))
 
 

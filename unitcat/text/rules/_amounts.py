@@ -80,9 +80,8 @@ def _money(found: re.Match[str]) -> str | None:
     sign = found.groupdict().get("code") or found["sign"]
     currency, is_singular = _CURRENCIES[sign.rstrip(".").replace(" ", "")], describes_noun(found)
     amounts = [_amount(found[name], found) for name in ("amount", "upper") if found[name]]
-    if found[0].startswith(("TRY", "RUB", "PHP", "CAD", "ILS")) and len(amounts[0]) < (
-        2 if sign == "CAD" else 3
-    ):
+    fewest_digits = {"CAD": 2}.get(sign, 3)
+    if found[0].startswith(("TRY", "RUB", "PHP", "CAD", "ILS")) and len(amounts[0]) < fewest_digits:
         return None
     early, scale = ((found[name] or "").strip(" -").lower() for name in ("early", "scale"))
     if not (early or scale):
