@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 
 import av
 import numpy as np
@@ -127,9 +128,13 @@ def test_cues_hold_the_whole_text_fit_the_screen_and_keep_time(starter_voice, tm
 
 
 @pytest.mark.parametrize("kind", ["srt", "vtt"])
-@pytest.mark.parametrize("text", ["Use x <y> and &lt;i&gt; here.", "Go <i>on</i> now.", "From A --> B."])
-def test_a_player_shows_the_text_as_it_was_written(starter_voice, tmp_path, kind, text):
-    starter_voice.say(text, format="text").save_subtitles(path := tmp_path / f"a.{kind}")
+@pytest.mark.parametrize("text", ["x <y> and &lt;i&gt;", "<i>on</i>", "A --> B", "a <font color=red>"])
+def test_a_player_shows_what_looks_like_markup_as_text(small_voice, tmp_path, kind, text):
+    speech = small_voice.say("Hello")
+    (word,) = speech.utterance.words
+    word = replace(word, source=word.source._replace(text=text))
+    speech = replace(speech, utterance=replace(speech.utterance, words=(word,)))
+    speech.save_subtitles(path := tmp_path / f"a.{kind}")
     with av.open(str(path)) as source:
         events = [part.ass.decode() for cue in source.demux() if cue.size for part in cue.decode()]
     assert " ".join(event.split(",", 8)[8] for event in events).replace("\u2060", "") == text
