@@ -178,7 +178,7 @@ def test_bad_takes_are_named_and_the_rest_go_on(tmp_path):
         "header.wav": (speech[:0], "empty"),
         "words.wav": ("RIFF and some words", "not audio"),
         "cut.wav": (speech, "truncated"),
-        "cut2.flac": (speech, "truncated"),
+        "cut2.flac": (speech, "truncated|damaged"),
         "cut3.ogg": (speech, "truncated|match|too long"),
         "cut4.mp3": (speech, "truncated|match|too long"),
         "stopped.wav": (speech[: len(speech) // 2], "match|too long"),

@@ -43,6 +43,10 @@ def texts(corpus):
     [
         ("id,text,num_words", "{id},{text},{n}"),
         ("id,text,num_words", '{id},"{text}",{n}'),
+        ("id, speaker, text, num_words", "{id}, Maria Lopez, {text}, {n}"),
+        ("id; text; num_words", '{id}; "{text}"; {n}'),
+        ("start\tend\tfile\ttext", "{n}.0\t{n}.5\t{id}\t{text}"),
+        ("# made by a script", '{{"audio": {{"path": "{id}.wav"}}, "sentence": "{text}", "note": "{note}"}}'),
         ("path|sentence|sentence_domain", "{id}.wav|{text}|general news"),
         ("file|transcript|transcript_status|text_length", "{id}|{text}|checked by hand {n}|{n}"),
         ("id|text|transcript_notes", "{id}|{text}|{note}"),
@@ -232,3 +236,10 @@ def test_a_part_beyond_the_end_is_named_and_parts_get_no_textgrids(tmp_path, tal
     assert (
         main(["align", str(tmp_path), "-o", str(tmp_path / "grids")]) and "split" in capsys.readouterr().err
     )
+
+
+def test_a_label_that_cannot_be_read_is_named(tmp_path):
+    labels = "0.5\t2.0\tGo away.\n\\\t100.0\t900.0\nn/a\t4.0\tWe left.\n5.0\t6.0\t\n7.0\t8.0\tIs it late?\n"
+    corpus = corpus_of(tmp_path, {"talk.wav": "", "labels.txt": labels})
+    assert [take.span for take in corpus.takes] == [(0.5, 2), (7, 8)]
+    assert list(corpus.skipped) == ["labels.txt, line 3", "labels.txt, line 4"]

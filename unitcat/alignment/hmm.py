@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..dsp._slope import delta
+from ..dsp._spectra import delta
 from ..dsp.features import mfcc
 from ..language.definition import Language
 from ..language.english import ENGLISH

@@ -156,12 +156,14 @@ def _source(survey: Survey, path: Path, text_column: str | None) -> Source:
     source, owners = Source(path, found, {}, {}), [] if found.column else _owners(survey.audio, path)
     for line in found.lines:
         audio = owners or survey.audio.called(line.name, path)
+        where = f"{survey.short(path)}, line {line.number}"
         if len(audio) != 1:
-            where = f"{survey.short(path)}, line {line.number}"
             key = where if line.name == ("_",) else "/".join(line.name)[:80]
             source.strays[key] = f"{where} {survey.trouble(audio)}"
         elif line.text:
             source.lines.setdefault(audio[0], []).append(line)
+        elif line.span:
+            source.strays[where] = "it lacks a time or a text"
     return source
 
 # %% ../../nbs/src/corpus/pairing.ipynb #96544384
@@ -185,7 +187,9 @@ def _add_source(survey: Survey, path: Path, text_column: str | None = None) -> N
     for audio, (line, *_) in source.lines.items():
         if line.speaker and not line.span:
             survey.speakers[audio] = line.speaker
-    if source.lines or _STANDARD.fullmatch(path.name):
+    if _STANDARD.fullmatch(path.name) and not source.transcript.lines:
+        survey.skipped[survey.short(path)] = "it has no line with both an id and a text"
+    elif source.lines or _STANDARD.fullmatch(path.name):
         survey.sources.append(source)
         survey.used.add(path)
     elif source.strays and source.transcript.evidence > -3 and path.suffix.lower() not in (".txt", ".json"):
@@ -221,7 +225,7 @@ def _add_words(survey: Survey, path: Path, audio: Path) -> None:
         survey.refused.setdefault(audio, str(error))
         return
     (line,) = found.lines
-    if is_inside and not is_lab and transcripts.AUDACITY_LABEL.match(line.text.lstrip()):
+    if is_inside and not is_lab and transcripts.AUDACITY_LABEL.search(line.text):
         _add_source(survey, path)
     elif is_timed(line.text):
         if is_lab or not is_inside:

@@ -80,7 +80,7 @@ def _separator(lines: Sequence[str]) -> str | None:
     return next(mark for (mark, _), n in zip(_SEPARATORS, counts, strict=True) if n >= 0.6 * max(counts))
 
 # %% ../../nbs/src/corpus/transcripts.ipynb #9ff756c8
-def _fields(line: str, mark: str) -> list[str]:
+def _fields(line: str, mark: str, is_spaced: bool = False) -> list[str]:
     if mark == "(":
         match = re.fullmatch(r'\(\s*(\S+)\s+"(.*)', line.strip())
         text = re.sub(r'" ?\)(\s*;.*)?$|["\)]$', "", match[2]) if match else ""
@@ -91,6 +91,7 @@ def _fields(line: str, mark: str) -> list[str]:
         return [field.strip() for field in line.split(mark)]
     first = re.escape(mark)
     later = rf'{mark}(?=\s*"[^"]*"\s*$|\S|\s*$)(?!(?<=\d,)\d\d\d\b)' if mark in ",;" else first
+    later = f"{mark}(?= |$)" if is_spaced else later
     fields: list[str] = []
     at = 0
     while at <= len(line):
@@ -170,19 +171,25 @@ def _json_cell(value: object) -> str:
     return " ".join(str(value).split()) if isinstance(value, str | int | float) else ""
 
 
+def _with_header(rows: list[tuple[int, list[str]]], mark: str) -> _Table:
+    for place, (_, row) in enumerate(rows[:10]):
+        if _is_header(row, is_first=not any(any(above[1:]) for _, above in rows[:place])):
+            return _Table([cell.lower() for cell in row], dict(rows[place + 1 :]), mark)
+    return _Table([], dict(rows), mark)
+
+
 def _table(text: str) -> _Table:
-    if re.match(r'\s*(\[\s*)?\{\s*"', text):
+    if re.search(r'(?m)^\s*(\[\s*)?\{\s*"\w+"\s*:', text[:1000]):
         return _json_table(text)
     lines = {n: _unquoted(line) for n, line in enumerate(text.replace("\xa0", " ").split("\n"), 1)}
     lines = {n: line for n, line in lines.items() if not re.match(r'\s*(#|;|sep=.$)|[\s,;|"]*$', line)}
     if not (mark := _separator(list(lines.values()))):
         return _Table([], {})
     lines = _rejoined(lines, mark) if mark in "|\t,;" else lines
-    rows = [(number, _fields(line, mark)[:50]) for number, line in lines.items()]
-    for place, (_, row) in enumerate(rows[:10]):
-        if _is_header(row, is_first=not any(any(above[1:]) for _, above in rows[:place])):
-            return _Table([cell.lower() for cell in row], dict(rows[place + 1 :]), mark)
-    return _Table([], dict(rows), mark)
+    spaced = (_fields(line, mark, True) for line in list(lines.values())[:10] if mark in ",;")
+    is_spaced = any(len(row) > 2 and _is_header(row, False) for row in spaced)
+    rows = [(number, _fields(line, mark, is_spaced)[:50]) for number, line in lines.items()]
+    return _with_header(rows, f"{mark} " if is_spaced else mark)
 
 # %% ../../nbs/src/corpus/transcripts.ipynb #ids
 class _Column(NamedTuple):
@@ -314,7 +321,12 @@ def _lines(table: _Table, id: _Column, texts: list[_Column], speaker: _Column | 
     width = len(table.header) or Counter(map(len, table.rows.values())).most_common(1)[0][0]
     lines: list[Line] = []
     for number, row in table.rows.items():
-        if table.mark in (",", ";") and any(row[width:]) and len(texts) == 1 and id.place < texts[0].place:
+        if (
+            table.mark[:1] in (",", ";")
+            and any(row[width:])
+            and len(texts) == 1
+            and id.place < texts[0].place
+        ):
             text = slice(texts[0].place, texts[0].place + len(row) - width + 1)  # "yes,no", with no space
             row[text] = [table.mark.join(filter(None, row[text]))]
         cells = dict(enumerate(row))
@@ -350,15 +362,20 @@ def _parse(text: str, recordings: Container[str] = (), text_column: str | None =
 
 # %% ../../nbs/src/corpus/transcripts.ipynb #3ea54f81
 SUBTITLES = (".srt", ".vtt")
-AUDACITY_LABEL = re.compile(r"(\d+[.,]\d+)\t(\d+[.,]\d+)\t(.*)")
+AUDACITY_LABEL = re.compile(r"(?m)^(\d+[.,]\d+)\t(\d+[.,]\d+)\t([^\t\n]*)$")
 _MAX_BYTES = 64 * 2**20  # LJ Speech's 24 hours take under 3 MB
 
 
 def _audacity_labels(text: str, name: Name) -> list[Line]:
-    rows = [(n, row) for n, line in enumerate(text.split("\n"), 1) if (row := AUDACITY_LABEL.match(line))]
-    times = [[float(time.replace(",", ".")) for time in row.group(1, 2)] for _, row in rows]
-    ends = [b if b > a else min((c for c, _ in times if c > a), default=math.inf) for a, b in times]
-    return [Line(name, row[3].strip(), n, span=(times[i][0], ends[i])) for i, (n, row) in enumerate(rows)]
+    lines, following = [], math.inf
+    for number, line in reversed(list(enumerate(text.split("\n"), 1))):
+        if label := AUDACITY_LABEL.match(line):
+            start, end = (float(time.replace(",", ".")) for time in label.group(1, 2))
+            span, following = (start, end if end > start else following), start
+            lines.append(Line(name, " ".join(label[3].split()), number, span=span))
+        elif line.strip() and not line.startswith("\\"):  # which would give a label's frequencies
+            lines.append(Line(name, "", number, span=(0, 0)))
+    return lines[::-1]
 
 
 def _file_text(path: Path) -> str:
@@ -383,7 +400,8 @@ def examine(path: Path, recordings: Container[str], text_column: str | None = No
         return Transcript(
             [Line(take_name(path.stem), " ".join(prose_without_ids(Document(path)).split()), 1)], -2
         )
-    if AUDACITY_LABEL.match((text := _file_text(path)).lstrip()):
+    text = _file_text(path)
+    if path.suffix.lower() == ".txt" and AUDACITY_LABEL.search(text):
         return Transcript(_audacity_labels(text, take_name(path.stem)), -1)
     return _parse(text, recordings, text_column)
 
