@@ -28,18 +28,18 @@ from .files import cache_folder, digest, replacing_file
 
 # %% ../nbs/src/cache.ipynb #0e3065f1
 PACKAGE = Path(unitcat.__file__).parent
-_TEXT = ["text/*.py", "documents/*.py", "language/*.py", "stats/tree.py", "data/lexicon/*", "data/*.rules"]
-_SOUND = ["dsp/*.py", "corpus/*.py", "alignment/*.py", "data/starter/etc/*"]
-_CORPUS = [*_TEXT, *_SOUND, "voice/building.py", "voice/_pauses.py"]
-_COSTS = [*_CORPUS, "stats/*.py", "voice/presets.py", "voice/select.py"]
-_TARGET, _JOIN = [*_COSTS, "target/*.py"], [*_COSTS, "join/*.py", "selection/search.py"]
-_ENGINES = [*_TARGET, *_JOIN, "selection/*.py", "frames/*.py", "clt/*.py"]
+_CORPUS = ["text", "documents", "language", "dsp", "corpus", "alignment", "stats/tree.py"]
+_CORPUS += ["voice/building.py", "voice/_pauses.py", "data/lexicon/*.*", "data/*.rules", "data/starter/etc/*"]
+_COSTS = [*_CORPUS, "stats", "voice/presets.py", "voice/select.py"]
+_TARGET, _JOIN = [*_COSTS, "target"], [*_COSTS, "join", "selection/search.py"]
+_ENGINES = [*_COSTS, "target", "join", "selection", "frames", "clt"]
 _LAYERS = {"corpus": _CORPUS, "alignment": _CORPUS, "target": _TARGET, "join": _JOIN}
 
 # %% ../nbs/src/cache.ipynb #f37d6343
 @functools.cache
 def _layer_files(package: str) -> list[Path]:
-    return sorted({path for glob in _LAYERS.get(package, _ENGINES) for path in PACKAGE.glob(glob)}, key=str)
+    globs = {name if "/" in name else f"{name}/**/*.py" for name in _LAYERS.get(package, _ENGINES)}
+    return sorted((path for glob in globs for path in PACKAGE.glob(glob)), key=str)
 
 
 @functools.cache
@@ -73,7 +73,7 @@ class Recipe:
 
     def files(self) -> list[Path]:
         own = getattr(sys.modules.get(self.module), "__file__", None)
-        return [*_layer_files(self.package), Path(own)] if own else _layer_files(self.package)
+        return _layer_files(self.package) + ([Path(own)] if own else [])
 
     def replacements(self) -> list[Any]:
         return REPLACEMENTS.copy() if any(reaches(self) for _, reaches in REPLACEMENTS) else []
@@ -160,7 +160,7 @@ def trim(max_bytes: float, keep: Path | None = None) -> int:
     return freed
 
 
-def size_limit(given: str | None = None) -> float:
+def size_limit(given: str | None = None, source: str = "UNITCAT_CACHE_LIMIT") -> float:
     """The bytes in the `given` size, such as "500MB" or "none". By default, in `UNITCAT_CACHE_LIMIT`."""
     text = (os.getenv("UNITCAT_CACHE_LIMIT") or "5GB") if given is None else given
     if text.strip().lower() == "none":
@@ -168,7 +168,6 @@ def size_limit(given: str | None = None) -> float:
     match = re.fullmatch(r"(\d+\.?\d*|\.\d+) *([kmgt]?)(i?)(b?)", text.strip().lower())
     # A bare 40 may well mean gigabytes, and to take it for bytes would empty the cache.
     if not match or (float(match[1]) and not (match[2] or match[4])):
-        source = "UNITCAT_CACHE_LIMIT" if given is None else "--to"
         raise UnitcatError(f"{source} must be a size such as 500MB or 2GB, or none, not {text!r}")
     return float(match[1]) * (1024 if match[3] else 1000) ** " kmgt".index(match[2] or " ")
 

@@ -74,7 +74,8 @@ def _cache(options: argparse.Namespace) -> None:
     if options.to is not None and options.action != "trim":
         raise UnitcatError("only `cache trim` takes --to")
     if options.action == "trim":
-        print(f"Removed {_amount(trim(size_limit(options.to)))} from {cache_folder()}")
+        limit = size_limit() if options.to is None else size_limit(options.to, "--to")
+        print(f"Removed {_amount(trim(limit))} from {cache_folder()}")
         return
     held = {kind: list(entries(kind)) for kind in KINDS} | {"corpora": _downloads()}
     if options.action == "show":

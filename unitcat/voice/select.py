@@ -16,9 +16,8 @@ import numpy as np
 
 from ..errors import UnitcatError
 from ..join.protocol import JoinScale, join_scale
-from ..selection._batches import scored_at_once
-from ..selection._fitting import fitted
-from ..selection._modifying import fit_for_endings, unmarked, with_melody
+from ..selection._batches import precompute_joins
+from ..selection._modification import correct_spectra, filter_endings, modify_prosody, neutral_prosody
 from ..selection.lattice import UNIT_SIZES, build_lattice
 from ..selection.preselection import Preselection, fit_preselection
 from ..selection.search import WeightedJoin, best_path, render
@@ -135,18 +134,18 @@ def _speaking(parts: Parts, settings: Settings, ban: Collection[int]) -> Callabl
     np.empty(4 * 2**20, np.uint8)  # so that the allocator keeps freed memory for the next sentence
 
     def speak(utterance: Utterance) -> Speech:
-        context = context_of(unmarked(utterance) if settings.modify else utterance)
+        context = context_of(neutral_prosody(utterance) if settings.modify else utterance)
         steps = build_lattice(database, preselection, context, models, ban=ban, **options)
         if settings.modify:
-            steps = fit_for_endings(database, utterance, steps)
-        chosen, paid = best_path(steps, scored_at_once(join, steps, settings.beam), beam=settings.beam)
+            steps = filter_endings(database, utterance, steps)
+        chosen, paid = best_path(steps, precompute_joins(join, steps, settings.beam), beam=settings.beam)
         costs = dict(zip(models, np.hstack([step.costs for step in chosen]), strict=True)) | {"join": paid}
         speech = render(database, utterance, chosen, costs, fade=settings.fade, ramp=settings.ramp)
         forget_pages(database.pcm)  # so that a long text does not come to hold all the recordings
         if settings.modify and network:
             halves = np.array([step.halves[0] + i for step in chosen for i in range(step.size)])
-            speech = fitted(speech, network.shortfalls(context, halves))
-        return with_melody(database, speech) if settings.modify else speech
+            speech = correct_spectra(speech, network.shortfalls(context, halves))
+        return modify_prosody(database, speech) if settings.modify else speech
 
     return speak
 

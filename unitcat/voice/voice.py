@@ -96,11 +96,6 @@ def _sentences(header: Header, text: Any, lexicon: _UserLexicon, **reading: Any)
     return utterances(text, lexicon=Lexicon(header.lexicon | extra, habits=header.habits), **reading)
 
 
-def _check_pause(name: str, seconds: float | None) -> None:
-    if seconds is not None and (not isinstance(seconds, int | float) or not 0 <= seconds <= 60):
-        raise UnitcatError(f"{name} must be from 0 to 60 seconds, not {seconds!r}")
-
-
 def _as_written(said: Utterance, written: Utterance) -> Utterance:
     """`said` with only the pauses fixed that its text fixed, so that a later `reshape` scales the rest."""
     pairs = zip(said.words, written.words, strict=True)
@@ -108,18 +103,14 @@ def _as_written(said: Utterance, written: Utterance) -> Utterance:
     return replace(said, words=words, delay=written.delay)
 
 
-def _check_factor(name: str, factor: float, limit: int) -> None:
-    if not isinstance(factor, int | float) or not 1 / limit <= factor <= limit:
-        raise UnitcatError(f"{name} must be a factor from {1 / limit} to {limit}, not {factor!r}")
+def _check_range(name: str, value: Any, low: float, high: float, what: str = "a factor") -> None:
+    if not isinstance(value, int | float) or not low <= value <= high:
+        raise UnitcatError(f"{name} must be {what} from {low} to {high}, not {value!r}")
 
 
-def _check_output(volume: float, sample_rate: int | None) -> None:
-    if not isinstance(volume, int | float) or not 0 <= volume <= 10:
-        raise UnitcatError(f"volume must be a factor from 0 to 10, not {volume!r}")
-    if sample_rate is not None and (
-        not isinstance(sample_rate, Integral) or not 8000 <= int(sample_rate) <= 192000
-    ):
-        raise UnitcatError(f"sample_rate must be a whole number from 8000 to 192000 Hz, not {sample_rate!r}")
+def _check_sample_rate(rate: Any) -> None:
+    if rate is not None and not (isinstance(rate, Integral) and 8000 <= int(rate) <= 192000):
+        raise UnitcatError(f"sample_rate must be a whole number from 8000 to 192000 Hz, not {rate!r}")
 
 
 def _spoken(
@@ -196,11 +187,12 @@ class Voice:
         Returns:
             A `Speech` for each sentence, made as it is needed.
         """
-        _check_factor("rate", rate, 4)
-        _check_factor("pitch", pitch, 2)
-        _check_pause("sentence_pause", sentence_pause)
-        _check_pause("paragraph_pause", paragraph_pause)
-        _check_output(volume, sample_rate)
+        _check_range("rate", rate, 0.25, 4)
+        _check_range("pitch", pitch, 0.5, 2)
+        _check_range("volume", volume, 0, 10)
+        for name, seconds in [("sentence_pause", sentence_pause), ("paragraph_pause", paragraph_pause)]:
+            _check_range(name, 0 if seconds is None else seconds, 0, 60, "a number of seconds")
+        _check_sample_rate(sample_rate)
         if "IPython" in sys.modules:
             from unitcat.voice.changing import warn_of_unheard_edits
 
