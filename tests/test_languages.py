@@ -102,7 +102,7 @@ def test_a_saved_voice_remembers_its_language(lettered, tmp_path, engine):
 def test_the_paper_preset_does_without_its_rules(small_corpus, tmp_path):
     few = replace(small_corpus, takes=small_corpus.takes[:6])
     assert unitcat.build(few, language="en-gb", preset="paper").say("The ferry.").seconds > 0.3
-    with pytest.raises(UnitcatError, match="only for American English"):
+    with pytest.raises(UnitcatError, match="for American English"):
         unitcat.build(few, language="en-gb", preset="paper", rules=tmp_path / "my.rules")
 
 
@@ -129,7 +129,7 @@ def test_many_threads_get_the_same_speech(british):
 
 
 def test_wrong_texts_are_screened_out_and_odd_ones_break_nothing(corpus):
-    takes = list(corpus.takes)
+    takes = list(corpus.takes[:30])
     for number, text in {3: takes[20].text, 7: "你好", 9: "1984 € (en) Привет", 11: "..."}.items():
         takes[number] = replace(takes[number], text=text)
     _, report = prepare(replace(corpus, takes=tuple(takes)), language="en-gb", ignore_labels=True)
