@@ -1,6 +1,6 @@
 """How often the recorder warns, on real takes as they are and on the same takes spoiled.
 
-    python benchmarks/recording.py CORPUS [--language CODE] [--no-sphinx]
+    python benchmarks/recording.py CORPUS [--language CODE] [--no-sphinx] [--first-ten]
 
 Writes results/recording.json.
 """
@@ -9,18 +9,44 @@ import argparse
 import sys
 import tempfile
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 from common import record
 from speakers import training_part
 
-from unitcat.apps._studio import Studio
+from unitcat.apps.recording import _fingerprint, _open, _save, _Session, _view
+from unitcat.corpus.layout import Take
 from unitcat.dsp.audio import read_audio
-from unitcat.files import digest
-from unitcat.language._lexicon import lexicon_for
 
 COUNT, RATE = 40, 16000
+
+
+def opened(folder: Path, texts: Sequence[str], language: str) -> _Session:
+    script = folder.with_suffix(".csv")
+    script.write_text("".join(f"t_{n}|{text}\n" for n, text in enumerate(texts)), "utf-8")
+    return _open(folder, script, language, None, None)
+
+
+def save(session: _Session, number: int, samples: np.ndarray) -> dict[str, str]:
+    fingerprint = _fingerprint(session, session.prompts[number])
+    return _save(session, fingerprint, str(RATE), samples.astype("<f4").tobytes())["faults"]
+
+
+def first_ten(takes: Sequence[Take], language: str, scratch: Path) -> dict[str, int]:
+    """Ten new folders of ten takes, of which two are other sentences, with a restart before the last."""
+    warned = Counter({"of 20 wrong": 0, "of 80 right": 0})
+    for trial in range(10):
+        own, wrong = [takes[(4 * trial + n) % COUNT] for n in range(20)], (trial, (trial + 3) % 10)
+        for number in range(10):
+            if number in (0, 9):
+                session = opened(scratch / str(trial), [take.text for take in own[:10]], language)
+            save(session, number, read_audio(own[number + 10 if number in wrong else number].audio, RATE)[0])
+        for number in range(10):
+            is_warned = "misread" in _view(session, number)["faults"]
+            warned["of 20 wrong" if number in wrong else "of 80 right"] += is_warned
+    return dict(warned)
 
 
 def main() -> None:
@@ -28,6 +54,7 @@ def main() -> None:
     parser.add_argument("corpus", metavar="CORPUS")
     parser.add_argument("--language", default="en", metavar="CODE")
     parser.add_argument("--no-sphinx", action="store_true", help="as on a Python that has no PocketSphinx")
+    parser.add_argument("--first-ten", action="store_true", help="also try misreadings in new folders")
     arguments = parser.parse_args()
     if arguments.no_sphinx:
         sys.modules["pocketsphinx"] = None  # type: ignore[assignment]
@@ -48,19 +75,16 @@ def main() -> None:
     warned, alarms = Counter[str](), Counter[str]()
     with tempfile.TemporaryDirectory() as scratch:
         texts = list(dict.fromkeys(" ".join(case[2].split()) for case in cases))
-        Path(scratch, "script.csv").write_text("".join(f"t_{n}|{t}\n" for n, t in enumerate(texts)), "utf-8")
-        lexicon = lexicon_for(arguments.language, None)
-        studio = Studio(Path(scratch, "takes"), Path(scratch, "script.csv"), lexicon)
+        session = opened(Path(scratch, "takes"), texts, arguments.language)
         for name, kind, text, samples in sorted(cases, key=lambda case: case[1] is not None):
-            number = texts.index(" ".join(text.split()))
-            data = samples.astype("<f4").tobytes()
-            faults = studio.save(number, digest(studio.prompts[number][1]), str(RATE), data)["faults"]
+            faults = save(session, texts.index(" ".join(text.split())), samples)
             warned[name] += kind in faults if kind else bool(faults)
             alarms.update([] if kind else list(faults))
-    name = (
-        f"{Path(arguments.corpus).name} {arguments.language}" + " without PocketSphinx" * arguments.no_sphinx
-    )
-    record("recording", {name: {"takes": COUNT, "warned": dict(warned), "as it is": dict(alarms)}})
+        found = {"takes": COUNT, "warned": dict(warned), "as it is": dict(alarms)}
+        if arguments.first_ten:
+            found["first ten"] = first_ten(takes, arguments.language, Path(scratch))
+    name = f"{Path(arguments.corpus).name} {arguments.language}"
+    record("recording", {f"{name} without PocketSphinx" if arguments.no_sphinx else name: found})
 
 
 if __name__ == "__main__":

@@ -24,8 +24,8 @@ from wyoming.event import read_event, write_event
 from wyoming.tts import Synthesize
 
 from unitcat import Voice, load
-from unitcat.apps._formats import RATE, encoded
 from unitcat.apps._speaker import pcm_of
+from unitcat.apps.serving import _RATE, _encoded
 from unitcat.corpus.layout import read_prompts
 
 TEXTS = list(read_prompts(SENTENCES).values())
@@ -68,7 +68,7 @@ def first_audio(voice: Voice, port: int, wyoming: int) -> dict[str, list[float]]
 def under_load(voice: Voice, port: int, server: psutil.Process) -> dict[str, Any]:
     """Each request has two sentences. Every fifth client hangs up after the first kilobyte."""
     cases = [(" ".join(TEXTS[2 * n : 2 * n + 2]), FORMATS[n % 5]) for n in range(101)]
-    right = [b"".join(encoded(pcm_of(voice, text, sample_rate=RATE), format)) for text, format in cases]
+    right = [b"".join(_encoded(pcm_of(voice, text, sample_rate=_RATE), format)) for text, format in cases]
     megabytes = {}
 
     def one(number: int) -> str:

@@ -14,6 +14,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
+from urllib.parse import urlsplit
 
 import numpy as np
 import openai
@@ -26,11 +27,12 @@ from wyoming.info import Describe, Info
 from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStart, SynthesizeStop, SynthesizeVoice
 
 import unitcat
-from unitcat.apps._speaker import MOST_REQUESTS
+from unitcat.apps import _server
+from unitcat.apps._speaker import MAX_REQUESTS
 from unitcat.apps.serving import serve
 from unitcat.cli.main import main
 from unitcat.dsp.audio import read_audio, to_pcm
-from unitcat.errors import UnitcatError
+from unitcat.errors import UnitcatError, UnitcatWarning
 
 TEXT = "Good morning. Is it raining?"
 
@@ -57,11 +59,12 @@ def pcm(voice, text=TEXT, sample_rate=24000, **options):
 
 
 def connected(server):
-    return contextlib.closing(http.client.HTTPConnection(server.url.removeprefix("http://"), timeout=120))
+    return contextlib.closing(http.client.HTTPConnection(urlsplit(server.url).netloc, timeout=120))
 
 
 def ask(server, method="POST", path="/v1/audio/speech", body=None, **headers):
     with connected(server) as connection:
+        path = urlsplit(server.url).path.rstrip("/") + path
         connection.request(method, path, json.dumps(body) if isinstance(body, dict) else body, headers)
         return (answer := connection.getresponse()).status, answer.read()
 
@@ -128,17 +131,17 @@ def test_a_full_server_refuses_at_once_and_forgets_those_who_hang_up(gated, star
     server, gate, made = gated
     with contextlib.ExitStack() as stack:
         count = 0
-        while (count := count + 1) < 2 * MOST_REQUESTS:
+        while (count := count + 1) < 2 * MAX_REQUESTS:
             connection = stack.enter_context(connected(server))
             connection.request("POST", "/v1/audio/speech", json.dumps({"input": "Go on. " * 500}))
             if ask(server, body="")[0] == 429:
                 break
-        assert MOST_REQUESTS <= count < MOST_REQUESTS + 5
+        assert MAX_REQUESTS <= count < MAX_REQUESTS + 5
         with pytest.raises(openai.RateLimitError):
             spoken(server)
     gate.set()
     assert any(ask(server, body="")[0] == 400 or time.sleep(0.1) for _ in range(1200))
-    assert spoken(server) == pcm(starter_voice) and len(made) < 5 * MOST_REQUESTS
+    assert spoken(server) == pcm(starter_voice) and len(made) < 5 * MAX_REQUESTS
 
 
 def test_clients_at_once_each_get_their_own_speech(server, starter_voice):
@@ -213,6 +216,52 @@ def test_a_key_and_an_allowed_host(starter_voice):
         with pytest.raises(openai.AuthenticationError):
             spoken(server, key="secre")
         assert ask(server, "GET", "/v1/audio/voices")[0] == ask(server, Authorization="Bearer é")[0] == 401
+
+
+@pytest.fixture
+def kept_on_loopback(monkeypatch):
+    """A server that believes that it is on a network, while its sockets are on loopback."""
+    listen = _server._listen
+    monkeypatch.setattr(_server, "_listen", lambda host, port: listen("127.0.0.1", port))
+
+
+def test_beyond_loopback_a_key_is_made_and_printed(kept_on_loopback, server, starter_voice, capsys):
+    with (
+        serve(starter_voice, port=0, host="0.0.0.0") as one,
+        serve(starter_voice, port=0, host="0.0.0.0") as two,
+    ):
+        assert one.key in capsys.readouterr().err and len(one.key) == 32 and one.key != two.key
+        assert spoken(one, key=one.key)
+        for path in ("/v1/models", "/v1/audio/voices"):
+            assert ask(one, "GET", path)[0] == ask(one, body={"input": "Hi."})[0] == 401
+    with serve(starter_voice, port=0, host="0.0.0.0", key="mine") as own:
+        assert spoken(own, key="mine") and not capsys.readouterr().err
+    assert server.key is None
+
+
+@pytest.mark.skipif(sys.platform == "darwin", reason="macOS has only one loopback address")
+@pytest.mark.parametrize(
+    ("host", "allowed"), [("0.0.0.0", "127.0.0.2"), ("127.0.0.1", ["::1", "127.0.0.2/31"])]
+)
+def test_wyoming_answers_only_the_addresses_named(kept_on_loopback, starter_voice, host, allowed):
+    def answer(client):
+        with socket.create_connection(("127.0.0.1", server.wyoming_port), 60, (client, 0)) as connection:
+            with contextlib.suppress(ConnectionError):
+                connection.sendall(b'{"type": "ping"}\n')
+                return connection.recv(1000)
+            return b""
+
+    with serve(starter_voice, port=0, wyoming=0, host=host, wyoming_allow=allowed) as server:
+        assert b"pong" in answer("127.0.0.2")
+        for client in ("127.0.0.1", "127.0.0.4"):
+            with pytest.warns(UnitcatWarning, match=f"--wyoming-allow {client}"):
+                assert answer(client) == b""
+
+
+@pytest.mark.parametrize("more", [[], ["--key", "secret"], ["--wyoming-allow", "assistant.test"]])
+def test_wyoming_will_not_start_beyond_loopback_with_no_address(kept_on_loopback, more, capsys):
+    assert main(["serve", "--port", "0", "--wyoming", "0", "--host", "0.0.0.0", *more]) == 2
+    assert "--wyoming-allow" in capsys.readouterr().err
 
 
 def wyoming(server, *messages, last="audio-stop"):

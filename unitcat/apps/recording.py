@@ -7,61 +7,320 @@ __all__ = ['record']
 
 # %% ../../nbs/src/apps/recording.ipynb #imports
 import asyncio
+import contextlib
+import functools
+import json
 import os
+import re
+import secrets
 import warnings
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from ._guard import RefusedError, application, is_loopback, need_extra, read_body
-from ._server import Server
-from ._studio import Studio
+import numpy as np
+
+from ._faults import RELIABLE_TAKES, Checks
+from ._prompts import OWN_SCRIPT, edited_lines, read_script
+from ._server import RefusedError, Server, application, need_extra, read_body
+from unitcat.apps._takes import (
+    all_takes,
+    read_settings,
+    read_takes,
+    save_take,
+    transcribed_otherwise,
+    use_take,
+    write_text,
+)
+from ..corpus._screening import MAX_TAKE_SECONDS
+from ..corpus.layout import Take
+from ..dsp.audio import read_audio, wav_bytes
 from ..errors import UnitcatError, UnitcatWarning
-from ..language._lexicon import lexicon_for
+from ..files import digest
+from ..language._learning import learnt
+from ..language._lexicon import UserLexicon, lexicon_for
 from ..language.definition import Language
+from ..text.frontend import transcript
+from ..text.lexicon import Lexicon
+from ..work import progress
+
+# %% ../../nbs/src/apps/recording.ipynb #settings
+def _lexicon(
+    folder: Path,
+    settings: dict[str, Any],
+    language: str | Language | None,
+    user: UserLexicon,
+    has_takes: bool,
+) -> Lexicon:
+    lexicon = lexicon_for(settings.get("language", "en") if language is None else language, user)
+    code = lexicon.language.code
+    if has_takes and settings.get("language", code) != code:
+        advice = "leave out --language, or use another folder; or, if that is wrong, correct its unitcat.json"
+        raise UnitcatError(f"{folder} is being recorded in {settings['language']}, not {code}: {advice}")
+    if language is not None or not has_takes:
+        settings["language"] = code
+    return lexicon
+
+
+def _script(
+    settings: dict[str, Any], path: Path | None, lexicon: Lexicon, encoding: str | None
+) -> dict[str, str]:
+    if path:
+        settings["script"] = read_script(path, lexicon, encoding)
+    elif "script" not in settings and lexicon.language.code.split("-")[0] != "en":
+        raise UnitcatError("the recorder's own script is English: give one in your language with --script")
+    script = settings["script"] if "script" in settings else read_script(OWN_SCRIPT, lexicon)
+    return {id: " ".join(text.split()) for id, text in script.items()}
+
+# %% ../../nbs/src/apps/recording.ipynb #prompts
+@dataclass
+class _Prompt:
+    id: str
+    text: str
+    take: Take | None = None  # the one in use, whose file may be missing
+
+    def in_use(self) -> Take | None:
+        return self.take if self.take and self.take.audio.exists() else None
+
+
+def _speakable(script: dict[str, str], lexicon: Lexicon) -> list[_Prompt]:
+    prompts: dict[str, _Prompt] = {}
+    for id, text in script.items():
+        try:
+            transcript(text, lexicon=lexicon)
+            prompts.setdefault(text, _Prompt(id, text))
+        except UnitcatError as error:
+            warnings.warn(f"skipped the prompt {text[:40]!r}: {error}", UnitcatWarning, stacklevel=2)
+    return list(prompts.values())
+
+
+def _pair(
+    prompts: list[_Prompt], takes: dict[str, Take], before: dict[str, Any], folder: Path
+) -> dict[str, str]:
+    """Give each prompt its take, and return the take's id for each line that is an edit."""
+    by_text = {take.text: take for take in sorted(takes.values(), key=lambda take: take.audio.exists())}
+    lines, edits = [prompt.text for prompt in prompts], dict(before.get("edits", {}))
+    for line, old in edited_lines(list(before.get("script", {}).values()) or list(by_text), lines).items():
+        if take := by_text.get(old) or takes.get(edits.get(old, "")):
+            has_own_text = take.audio.with_suffix(".txt").exists()
+            if has_own_text and take.id.casefold() not in transcribed_otherwise(folder, line):
+                edits[line] = take.id
+    unclaimed = {take.id: take for take in takes.values() if take.text not in lines}
+    for prompt in prompts:
+        prompt.take = by_text.get(prompt.text) or unclaimed.pop(edits.get(prompt.text, ""), None)
+    return {line: id for line, id in edits.items() if line in lines}
+
+# %% ../../nbs/src/apps/recording.ipynb #session
+_GRAVITY = {"file": 100, "silence": 100, "misread": 20, "start": 6, "end": 6, "edited": 1}  # any other is 2
+
+
+class _Session:
+    def __init__(
+        self, folder: Path, prompts: list[_Prompt], takes: dict[str, Take], lexicon: Lexicon
+    ) -> None:
+        self.folder, self.prompts, self.checks = folder, prompts, Checks(folder / ".checks.json", lexicon)
+        paired = {prompt.take for prompt in prompts}
+        self.others: list[Take] = []  # takes of sentences that are not in the script
+        for take in progress(list(takes.values()), "Reading takes"):
+            with contextlib.suppress(OSError, UnitcatError), warnings.catch_warnings(action="ignore"):
+                if self.checks.of(take).seconds and take not in paired and self.diphones(take.text):
+                    self.others.append(take)
+        self.proofread()
+
+    def diphones(self, text: str) -> set[tuple[str, str]]:
+        return set(pairwise(self.checks.proofreader.utterance(text).phones))
+
+    def corpus(self) -> list[Take]:
+        takes = [*(prompt.take for prompt in self.prompts), *self.others]
+        return [take for take in takes if take and take.audio.exists()]
+
+    def proofread(self, *spares: Take) -> None:
+        in_use = [take for prompt in self.prompts if (take := prompt.in_use())]
+        self.checks.proofread(list(dict.fromkeys([*in_use, *spares])), self.corpus())
+
+    def faults(self, prompt: _Prompt, take: Take) -> dict[str, str]:
+        edited = {"edited": f"The line has been edited since this take, which says “{take.text}”"}
+        return self.checks.of(take).faults | (edited if take.text != prompt.text else {})
+
+    def offer(self, prompt: _Prompt, take: Take, insist: bool = False) -> Take:
+        """Use `take` unless the one in use is better. Returns it, wherever it then lies."""
+
+        def gravity(take: Take) -> int:
+            return sum(_GRAVITY.get(kind, 2) for kind in self.faults(prompt, take))
+
+        self.proofread(take)
+        in_use = prompt.in_use()
+        if prompt.take and take != in_use and (insist or not in_use or gravity(take) <= gravity(in_use)):
+            take = prompt.take = use_take(self.folder, prompt.take, take)
+        return take
+
+# %% ../../nbs/src/apps/recording.ipynb #totals
+def _unfinished(session: _Session) -> tuple[list[int], list[int]]:
+    """The numbers of the prompts that are still to be read, and of those whose take has a warning."""
+    waiting, flawed = [], []
+    for number, prompt in enumerate(session.prompts):
+        if not (take := prompt.in_use()) or take.text != prompt.text:
+            waiting.append(number)
+        elif session.faults(prompt, take):
+            flawed.append(number)
+    return waiting, flawed
+
+
+def _totals(session: _Session) -> dict[str, Any]:
+    waiting, flawed = _unfinished(session)
+    heard = {take.text: seconds for take in session.corpus() if (seconds := session.checks.of(take).seconds)}
+    wanted = set().union(*(session.diphones(prompt.text) for prompt in session.prompts))
+    return {
+        "count": len(session.prompts),
+        "waiting": len(waiting),
+        "flawed": flawed,
+        "minutes": sum(heard.values()) / 60,
+        "diphones": len(wanted & set().union(*map(session.diphones, heard))),
+        "wanted": len(wanted),
+    }
+
+# %% ../../nbs/src/apps/recording.ipynb #view
+def _view(session: _Session, number: int, shown: Take | None = None) -> dict[str, Any]:
+    if not 0 <= number < len(session.prompts):
+        raise RefusedError(404, "the script has no such sentence")
+    prompt = session.prompts[number]
+    takes = all_takes(session.folder, prompt.take) if prompt.take else []
+    in_use = prompt.in_use()
+    shown = shown or in_use
+    session.proofread()  # a file may have been replaced by hand
+    unsure = f"What you read cannot be checked reliably until {RELIABLE_TAKES} sentences are recorded."
+    return _totals(session) | {
+        "number": number,
+        "text": prompt.text,
+        "fingerprint": _fingerprint(session, prompt),
+        "id": shown and shown.id,
+        "takes": len(takes),
+        "shown": takes.index(shown) + 1 if shown else 0,
+        "used": takes.index(in_use) + 1 if in_use else 0,
+        "faults": session.faults(prompt, shown) if shown else {},
+        "note": unsure if shown and session.checks.is_unsure(shown) else "",
+    }
+
+
+def _resume(session: _Session) -> dict[str, Any]:
+    takes = [prompt.in_use() for prompt in session.prompts]
+    _, last = max(
+        ((t.audio.stat().st_mtime_ns, number) for number, t in enumerate(takes) if t), default=(0, 0)
+    )
+    waiting, flawed = _unfinished(session)
+    return _view(session, min(waiting or flawed, key=lambda number: (number < last, number), default=last))
+
+# %% ../../nbs/src/apps/recording.ipynb #saving
+def _fingerprint(session: _Session, prompt: _Prompt) -> str:
+    return digest(str(session.folder.resolve()), prompt.text)
+
+
+def _find(session: _Session, fingerprint: str) -> tuple[int, _Prompt]:
+    for number, prompt in enumerate(session.prompts):
+        if _fingerprint(session, prompt) == fingerprint:
+            return number, prompt
+    raise RefusedError(409, "the recorder has another script or folder than when this page was opened")
+
+
+def _save(session: _Session, fingerprint: str, rate: str, data: bytes) -> dict[str, Any]:
+    """Keep `data`, which is 32-bit floating-point samples, as a take."""
+    number, prompt = _find(session, fingerprint)
+    if not (re.fullmatch(r"[0-9]{4,6}", rate) and 8000 <= int(rate) <= 192000):
+        raise UnitcatError("rate must be a whole number from 8000 to 192000")
+    samples = np.frombuffer(data, "<f4", len(data) // 4)
+    if len(samples) < 0.2 * int(rate):
+        raise RefusedError(422, "a take must last at least 0.2 seconds")
+    if len(data) % 4 or not (np.abs(samples) < 16).all() or len(samples) > MAX_TAKE_SECONDS * int(rate):
+        raise UnitcatError(f"a take must be at most {MAX_TAKE_SECONDS} seconds of sound")
+    try:
+        take = save_take(session.folder, prompt.take, prompt.id, prompt.text, samples, int(rate))
+    except UnitcatError as error:
+        raise RefusedError(507, str(error)) from error
+    prompt.take = prompt.take or take
+    return _view(session, number, session.offer(prompt, take))
+
+# %% ../../nbs/src/apps/recording.ipynb #choosing
+def _take(session: _Session, prompt: _Prompt, which: int) -> Take:
+    takes = all_takes(session.folder, prompt.take) if prompt.take else []
+    if not 1 <= which <= len(takes):
+        raise RefusedError(404, "this sentence has no such take")
+    return takes[which - 1]
+
+
+def _choose(session: _Session, fingerprint: str, which: int, insist: bool = False) -> dict[str, Any]:
+    number, prompt = _find(session, fingerprint)
+    return _view(session, number, session.offer(prompt, _take(session, prompt, which), insist))
+
+
+def _sound(session: _Session, fingerprint: str, which: int) -> bytes:
+    return wav_bytes(*read_audio(_take(session, _find(session, fingerprint)[1], which).audio))
 
 # %% ../../nbs/src/apps/recording.ipynb #routes
-_MOST_BYTES, _MOST_REQUESTS = 48 * 10**6, 8  # a minute at 192 kHz is 46 MB
+_MAX_BYTES, _MAX_REQUESTS = 48 * 10**6, 8  # a minute at 192 kHz is 46 MB
 
 
-def _routes(studio: Studio) -> list[Any]:
+def _routes(session: _Session) -> list[Any]:
     from starlette.responses import JSONResponse, Response
     from starlette.routing import Route
 
-    worker, places = ThreadPoolExecutor(1), asyncio.Semaphore(_MOST_REQUESTS)
+    worker, slots = ThreadPoolExecutor(1), asyncio.Semaphore(_MAX_REQUESTS)
 
     def route(method: str, path: str, work: Callable[..., Any]) -> Any:
         async def answer(request: Any) -> Any:
-            if places.locked():
-                raise RefusedError(429, f"{_MOST_REQUESTS} requests are waiting already: try again shortly")
-            async with places:
-                given = list(request.path_params.values())
+            if slots.locked():
+                raise RefusedError(429, f"{_MAX_REQUESTS} requests are waiting already: try again shortly")
+            async with slots:
+                given = [session, *request.path_params.values()]
                 if method == "PUT":
-                    given += [request.query_params.get(name, "") for name in ("fingerprint", "rate")]
-                    given += [await read_body(request, _MOST_BYTES, 60)]
+                    given += [request.query_params.get("rate", ""), await read_body(request, _MAX_BYTES, 60)]
                 found = await asyncio.get_running_loop().run_in_executor(worker, work, *given)
-            return (
-                Response(found, media_type="audio/wav") if isinstance(found, bytes) else JSONResponse(found)
-            )
+            return Response(found, media_type="audio/wav") if work is _sound else JSONResponse(found)
 
         return Route(path, answer, methods=[method])
 
     return [
-        route("GET", "/prompts/next", studio.resume),
-        route("GET", "/prompts/{number:int}", studio.view),
-        route("GET", "/takes/{number:int}", studio.sound),
-        route("PUT", "/takes/{number:int}", studio.save),
-        route("POST", "/takes/{number:int}/swap", studio.swap),
+        route("GET", "/prompts/next", _resume),
+        route("GET", "/prompts/{number:int}", _view),
+        route("PUT", "/takes/{fingerprint}", _save),
+        route("GET", "/takes/{fingerprint}/{which:int}", _sound),
+        route("POST", "/takes/{fingerprint}/{which:int}/offer", _choose),
+        route("POST", "/takes/{fingerprint}/{which:int}/keep", functools.partial(_choose, insist=True)),
     ]
+
+# %% ../../nbs/src/apps/recording.ipynb #open
+def _open(
+    folder: Path,
+    script: Path | None,
+    language: str | Language | None,
+    user: UserLexicon,
+    encoding: str | None,
+) -> _Session:
+    takes, before = read_takes(folder), read_settings(folder / "unitcat.json")
+    settings = dict(before)
+    lexicon = _lexicon(folder, settings, language, user, bool(takes))
+    texts = _script(settings, script, lexicon, encoding)
+    lexicon = learnt(lexicon, dict.fromkeys([*texts.values(), *(take.text for take in takes.values())]))
+    if not (prompts := _speakable(texts, lexicon)):
+        raise UnitcatError(f"{script or folder / 'unitcat.json'} has no sentence to read")
+    settings["edits"] = _pair(prompts, takes, before, folder)
+    if takes and "script" not in settings and not any(prompt.take for prompt in prompts):
+        advice = "if they had another script or language, give --script and --language once more"
+        warnings.warn(f"the takes in {folder} are not of this script: {advice}", UnitcatWarning, stacklevel=3)
+    if settings != before:
+        write_text(folder / "unitcat.json", json.dumps(settings, ensure_ascii=False, indent=1))
+    return _Session(folder, prompts, takes, lexicon)
 
 # %% ../../nbs/src/apps/recording.ipynb #record
 def record(
     folder: str | os.PathLike[str],
     *,
     script: str | os.PathLike[str] | None = None,
-    language: str | Language = "en",
+    language: str | Language | None = None,
     lexicon: str | os.PathLike[str] | Mapping[str, str] | None = None,
+    encoding: str | None = None,
     port: int | None = None,
     host: str = "127.0.0.1",
 ) -> Server:
@@ -69,25 +328,29 @@ def record(
 
     Args:
         folder: Where the takes go. If it has some already, the page goes on from there.
-        script: A file of sentences to read. By default, the recorder's own, which is English.
-        language: A code such as "de".
+        script: A file of sentences to read. By default the folder's, or else the recorder's own English one.
+        language: A code such as "de". By default the folder's, or else English.
         lexicon: Your own pronunciations, as a file or a mapping from words to phones.
+        encoding: The script's encoding, such as "cp1252", if it is not Unicode.
         port: The port to listen at. By default it is 8001, or any free one if that is taken.
         host: The address to listen at.
 
     Returns:
-        The running server, as from `serve`. Open its `url` in a browser, and `close()` it afterwards.
+        The running server, as from `serve`. Open its `url`, which holds a secret, and `close()` it later.
     """
     need_extra()
-    studio = Studio(Path(folder).expanduser().absolute(), script, lexicon_for(language, lexicon))
-    files = ["record.html", "record.js", "capture.js", "style.css"]
-    app = application(_routes(studio), files, host)
-    try:  # at the same address, a browser remembers that it may use the microphone
+    path = None if script is None else Path(script).expanduser()
+    session = _open(Path(folder).expanduser().absolute(), path, language, lexicon, encoding)
+    files, secret = (
+        ["record.html", "record.js", "microphone.js", "capture.js", "style.css"],
+        secrets.token_hex(16),
+    )
+    app = application(_routes(session), files, host, secret=secret)
+    try:  # at the same address, a browser remembers the microphone, and that it may use it
         server = Server(app, host, 8001 if port is None else port)
     except UnitcatError:
         if port is not None:
             raise
         server = Server(app, host, 0)
-    if not is_loopback(host):
-        warnings.warn(f"anyone who can reach {host} can hear and replace takes", UnitcatWarning, stacklevel=2)
+    server.url += f"/{secret}/"
     return server

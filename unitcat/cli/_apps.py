@@ -10,28 +10,33 @@ import argparse
 import os
 import sys
 from collections.abc import Callable
+from pathlib import Path
 
 # %% ../../nbs/src/cli/apps.ipynb #commands
 def _record(options: argparse.Namespace) -> None:
     """Record a corpus from a microphone, on a page in the browser."""
+    import tempfile
     import webbrowser
 
     from unitcat.apps.recording import record
 
-    names = "script", "language", "lexicon", "port", "host"
+    names = "script", "language", "lexicon", "encoding", "port", "host"
     with record(options.folder, **{name: getattr(options, name) for name in names}) as server:
         print(f"Recording into {options.folder} at {server.url} (Ctrl-C stops)", flush=True)
         has_screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
-        if options.browser and sys.stdout.isatty() and has_screen:
-            webbrowser.open(server.url)
-        server.wait()
+        with tempfile.TemporaryDirectory(prefix=".open-", dir=Path(options.folder).expanduser()) as private:
+            if options.browser and sys.stdout.isatty() and has_screen:
+                page = Path(private, "record.html").absolute()
+                page.write_text(f'<meta http-equiv="refresh" content="0;url={server.url}">', "utf-8")
+                webbrowser.open(page.as_uri())
+            server.wait()
 
 
 def _serve(options: argparse.Namespace) -> None:
     """Speak for other programs, by OpenAI's speech API and Home Assistant's protocol."""
     from unitcat.apps.serving import serve
 
-    names = "port", "wyoming", "host", "allow_hosts"
+    names = "port", "wyoming", "host", "allow_hosts", "wyoming_allow"
     key = os.environ.get("UNITCAT_KEY") if options.key is None else options.key
     with serve(options.voice or "starter", key=key, **{n: getattr(options, n) for n in names}) as server:
         wyoming = f", and Wyoming at port {server.wyoming_port}" if server.wyoming_port else ""
@@ -43,8 +48,8 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     host = "the address to listen at (default: 127.0.0.1, which only this machine can reach)"
     add = command(_record).add_argument
     add("folder", metavar="DIR", help="the corpus to make, or to go on with")
-    add("--script", metavar="FILE", help="sentences to read (default: the recorder's own, in English)")
-    add("--language", default="en", metavar="CODE", help="en (the default), or another such as de")
+    add("--script", metavar="FILE", help="sentences to read (default: the folder's, or ours in English)")
+    add("--language", metavar="CODE", help="a code such as de (default: the folder's, or en)")
     add("--lexicon", metavar="FILE", help="your own pronunciations")
     add("--port", type=int, metavar="N", help="the port (default: 8001, or any that is free)")
     add("--host", default="127.0.0.1", metavar="ADDRESS", help=host)
@@ -54,7 +59,9 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("--voice", action="extend", nargs="+", help="a voice folder, slt, bdl or starter; may be repeated")
     add("--port", type=int, default=8000, metavar="N", help="the port for HTTP (default: 8000)")
     add("--wyoming", type=int, metavar="PORT", help="also serve Home Assistant's protocol, usually at 10200")
+    clients = "an IP address or network that Wyoming answers; needed beyond loopback, and may be repeated"
+    add("--wyoming-allow", action="append", default=[], metavar="ADDRESS", help=clients)
     add("--host", default="127.0.0.1", metavar="ADDRESS", help=host)
-    add("--key", help="the API key that HTTP clients must send (default: UNITCAT_KEY, or none)")
+    add("--key", help="the API key for HTTP (default: UNITCAT_KEY, or beyond loopback a new one)")
     names = "another name by which clients may call this machine"
     add("--allow-host", dest="allow_hosts", action="append", default=[], metavar="NAME", help=names)
