@@ -19,8 +19,7 @@ from judging import add_judge, judge_of
 from threadpoolctl import threadpool_limits
 
 from unitcat.dsp.audio import read_audio
-from unitcat.evaluate._plain import plain_voice
-from unitcat.evaluate.bench import Bench
+from unitcat.evaluate.bench import Bench, plain_voice
 from unitcat.evaluate.metrics import paired_difference, speech_frames, warp
 from unitcat.evaluate.runner import Run
 from unitcat.selection.lattice import UNIT_SIZES

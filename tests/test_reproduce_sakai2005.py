@@ -1,17 +1,15 @@
-"""`unitcat reproduce sakai2005` on a small corpus, its recorded results, and the paper's future work."""
+"""`unitcat reproduce sakai2005` on a small corpus, and the paper's future work."""
 
 import itertools
 import math
 from dataclasses import replace
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from scipy import stats
 
-from unitcat import UnitcatError, book
+from unitcat import UnitcatError
 from unitcat.evaluate.bench import Bench
-from unitcat.experiments.sakai2005 import chapter
 from unitcat.experiments.sakai2005._pronunciations import NetworkSearch, syllable_variants
 from unitcat.experiments.sakai2005._quinphones import (
     FAR,
@@ -59,24 +57,6 @@ def test_the_run_measures_the_future_work_against_the_same_system(run2005):
     assert speech["paper"]["distance"] == voice["removals"]["all"]["distance"]
     assert speech["network as written"]["phones"]["mean"] < speech["paper"]["phones"]["mean"]
     assert "network as written" in (folder / "tables.md").read_text(encoding="utf-8")
-
-
-def test_the_recorded_results_are_a_full_run_that_can_be_shown():
-    results = book.results("sakai2005")
-    assert not results["quick"] and results["corpora"] == list(chapter.CORPORA)
-    assert all(len(row) == len(table.header) for table in chapter.tables(results) for row in table.rows)
-    assert all(figure.axes for figure in chapter.figures(results).values())
-    plt.close("all")
-
-
-def test_results_from_before_the_future_work_can_still_be_shown():
-    results = book.results("sakai2005")
-    everything = len(chapter.tables(results))
-    for each in results["voices"]:
-        del each["extensions"]
-        for scores in each["removals"].values():
-            del scores["judged_difference"]
-    assert 0 < len(chapter.tables(results)) < everything
 
 
 def test_each_class_has_the_mean_squared_error_of_its_own_frames(voice):

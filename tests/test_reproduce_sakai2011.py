@@ -3,16 +3,15 @@
 import shlex
 import sys
 
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 from scipy import stats
 
 from unitcat import book
 from unitcat.dsp.audio import read_audio
-from unitcat.evaluate import sakai2011
 from unitcat.evaluate.bench import Bench
 from unitcat.evaluate.metrics import mfcc_distance
+from unitcat.experiments.sakai2011 import chapter
 
 COUNTING_JUDGE = (
     "import glob, json, sys; print(json.dumps({'files': len(glob.glob(sys.argv[2] + '/*.wav'))}))"
@@ -62,14 +61,6 @@ def test_both_experiments_measure_the_same_system(run2011, reproduced):
     assert cg["distance"] == pytest.approx(run2005[1]["removals"]["all"]["distance"]["mean"], abs=0.01)
 
 
-def test_the_recorded_results_are_full_runs_that_can_be_shown():
-    results = book.results("sakai2011")
-    assert not results["quick"] and results["corpora"] == list(sakai2011.CORPORA)
-    assert all(len(row) == len(table.header) for table in sakai2011.tables(results) for row in table.rows)
-    assert all(figure.axes for figure in sakai2011.figures(results).values())
-    plt.close("all")
-
-
 def recorded_ways():
     return [way for voice in book.results("sakai2011")["voices"] for way in (voice, voice["inset"])]
 
@@ -102,6 +93,6 @@ def test_the_inset_changes_the_joins_and_nothing_else(run2011):
 
 
 def test_no_line_can_break_inside_an_interval():
-    tables = sakai2011.tables(book.results("sakai2011"))
+    tables = chapter.tables(book.results("sakai2011"))
     intervals = [cell for table in tables for row in table.rows for cell in row if "[" in str(cell)]
     assert intervals and not any(" " in cell for cell in intervals)

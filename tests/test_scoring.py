@@ -49,6 +49,17 @@ def test_errors_are_counted_by_sentence_and_pooled_by_word(stand_ins, folders):
         assert [(row["errors"], row["heard"]) for row in csv.DictReader(file)][1] == ("2", HEARD[2])
 
 
+def test_scores_replace_a_file_of_the_users_only_by_force(stand_ins, folders):
+    scores = score("prompts.txt", "one")
+    Path("notes.csv").write_text("mine")
+    with pytest.raises(UnitcatError, match="--force"):
+        scores.save("notes.csv")
+    assert Path("notes.csv").read_text() == "mine"
+    scores.save("notes.csv", force=True)
+    scores.save("notes.csv")
+    assert Path("notes.csv").read_text().startswith("id,words")
+
+
 def test_the_command_compares_two_folders(stand_ins, folders, capsys):
     assert main(["score", "prompts.txt", "one", "two", "--natural", "one", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
@@ -71,8 +82,8 @@ def test_pairing_finds_a_difference_that_each_systems_own_interval_hides():
         a.minus(Scores(ids[::-1], ids, same, same, b.mos, None))
 
 
-def test_the_distance_ignores_level_rate_and_margins(stand_ins, folders, starter_voice):
-    speech = starter_voice.say("Hello there, how are you?").samples[:20000]
+def test_the_distance_ignores_level_rate_and_margins(stand_ins, folders, small_voice):
+    speech = small_voice.say("Hello there, how are you?").samples[:20000]
     write_audio("x/a.wav", speech, 16000)
     write_audio("y/a.flac", resample(np.pad(speech / 2, 8000), 16000, 48000), 48000)
     same, other = (score({"a": "Hello."}, "x", natural=folder) for folder in ("y", "one"))
@@ -96,11 +107,11 @@ def test_a_mistake_gets_one_line(folders, monkeypatch, capsys, arguments, messag
     assert message in printed and printed.count("\n") == 1
 
 
-def test_an_experiment_uses_the_judge_that_is_installed(stand_ins, monkeypatch, tmp_path, starter_voice):
+def test_an_experiment_uses_the_judge_that_is_installed(stand_ins, monkeypatch, tmp_path, small_voice):
     monkeypatch.setattr(scoring, "recognizer", lambda name: None)
     assert [scoring.chosen_judge(command) for command in ("none", "mine")] == [None, "mine"]
     run = Run([], tmp_path, judge=scoring.chosen_judge(None))
-    speeches = {"a": starter_voice.say("The cat said sit.")}
+    speeches = {"a": small_voice.say("The cat said sit.")}
     assert run.listen("first", PROMPTS, speeches) == {"n": 1, "wer": 0, "mos": 2}
     run.listen("second", PROMPTS, speeches)
     assert run.difference("first", "second")["wer"]["mean"] == 0
@@ -115,11 +126,11 @@ def test_an_experiment_goes_on_without_a_recognizer(stand_ins, monkeypatch):
         assert scoring.chosen_judge(None) is None
 
 
-def test_the_real_models_prefer_speech_to_the_same_backwards(tmp_path, starter_voice):
+def test_the_real_models_prefer_speech_to_the_same_backwards(tmp_path, small_voice):
     if not (scoring.is_installed() and Path(scoring.recognizer_name(None)).is_dir()):
         pytest.skip("needs the judge extra, and a Whisper model's folder in UNITCAT_RECOGNIZER")
     text = "We walked home in the rain after 12 days."
-    samples = starter_voice.say(text).samples
+    samples = small_voice.say(text).samples
     write_audio(tmp_path / "forwards.wav", samples, 16000)
     write_audio(tmp_path / "backwards.wav", samples[::-1], 16000)
     scores = score({"forwards": text, "backwards": text}, tmp_path)

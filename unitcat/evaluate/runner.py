@@ -131,6 +131,14 @@ def _plain(value: Any) -> Any:
     return value
 
 
+def _earlier_output(folder: Path) -> list[Path]:
+    paths = [folder / "results.json", folder / "tables.md"]
+    if paths[0].exists():  # in any other folder, pictures and sounds have nothing to do with us
+        for pattern in ("*.png", "audio/*/*.wav", "audio/*/prompts.data", "audio/*/scores.csv"):
+            paths += folder.glob(pattern)
+    return paths
+
+
 def _show(run: Run, module: Any, results: dict[str, Any]) -> None:
     import matplotlib.pyplot as plt
 
@@ -177,7 +185,7 @@ def reproduce(
     if ratings is not None and paper != "vepa2003":
         raise UnitcatError("only vepa2003 takes listeners' ratings")
     folder, inputs = Path(folder), [*corpora, ratings]
-    check_outputs([folder / "results.json", folder / "tables.md"], inputs=inputs, force=force)
+    check_outputs(_earlier_output(folder), inputs=inputs, force=force)
     benches = [Bench(corpus) for corpus in corpora or module.CORPORA]
     run = Run(benches, folder, quick, chosen_judge(judge), Path(ratings) if ratings else None, force, inputs)
     started = time.process_time()

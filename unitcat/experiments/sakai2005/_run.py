@@ -6,7 +6,9 @@
 __all__ = ['measure_corpus']
 
 # %% ../../../nbs/src/experiments/sakai2005/run.ipynb #17c06964
+import functools
 import time
+from collections.abc import Callable, Container, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,29 +17,92 @@ from ...corpus.database import Database
 from ...evaluate.bench import Bench
 from ...evaluate.metrics import mfcc_distance
 from ...evaluate.runner import Run
-from ._errors import Sentences, held_out_sentences, paired, speech_errors
-from ._targets import duration_scores, f0_scores, spectrum_scores
+from unitcat.experiments.sakai2005._measures import (
+    Sentences,
+    duration_scores,
+    f0_scores,
+    held_out_sentences,
+    paired,
+    spectrum_rung,
+    spectrum_scores,
+    speech_errors,
+)
+from ._pronunciations import NetworkSearch
+from unitcat.experiments.sakai2005._quinphones import (
+    FAR,
+    QuinphoneTarget,
+    quinphone_scores,
+    quinphone_voice,
+    shuffled,
+)
+from unitcat.experiments.sakai2005._variance import (
+    CLASSES,
+    ClassF0Model,
+    error_statistics,
+    grow_variances,
+    variance_scores,
+)
+from ...speech import Speech
 from ...target.f0 import fit_f0, frame_places
+from ...target.spectrum import SpectrumModel
 from ...text.frontend import transcript
+from ...text.phones import PAUSE
+from ...text.utterance import Utterance
+from ...voice.select import target_model
 from ...voice.voice import Voice
 from ...work import progress
 
-# %% ../../../nbs/src/experiments/sakai2005/run.ipynb #f70fcde9
-def _removals(voice: Voice, sentences: Sentences, run: Run | None) -> dict[str, dict]:
-    targets, texts = voice.settings.targets, {natural.id: text for text, natural in sentences}
-    systems: dict[str, dict] = {"all": {}}
-    systems |= {
-        f"no-{gone}": {"targets": {k: w for k, w in targets.items() if k != gone}} for gone in targets
-    }
-    systems["no-join"] = {"join_weight": 0.0}
-    found, reference, limits = {}, list[dict[str, float]](), voice.database.f0_limits
-    for name, options in progress(systems.items(), "Removing costs"):
-        speeches = {id: voice.say(transcript(text), **options) for id, text in texts.items()}
-        rows = [speech_errors(speeches[natural.id], natural, limits) for _, natural in sentences]
+# %% ../../../nbs/src/experiments/sakai2005/run.ipynb #4ada237d
+def _phone_error(labels: Sequence[str], chosen: Sequence[str]) -> float:
+    x, y = ([phone for phone in phones if phone != PAUSE] for phones in (labels, chosen))
+    edits = list(range(len(y) + 1))  # from the labels so far to each beginning of y
+    for label in x:
+        above, edits = edits, [edits[0] + 1]
+        for j, phone in enumerate(y):
+            edits.append(min(above[j] + (label != phone), above[j + 1] + 1, edits[j] + 1))
+    return 100 * edits[-1] / len(x)
+
+# %% ../../../nbs/src/experiments/sakai2005/run.ipynb #9eaf0f88
+_Systems = dict[str, Callable[[Utterance], Speech]]
+
+
+def _compared(
+    run: Run, voice: Voice, systems: _Systems, sentences: Sentences, judged: Container[str]
+) -> dict:
+    """Each system's errors, and the judge's scores of those in `judged`, paired with the first system's."""
+    texts = {natural.id: text for text, natural in sentences}
+    found, usual, reference = {}, dict[str, Speech](), list[dict[str, float]]()
+    for name, system in progress(systems.items(), "Speaking"):
+        speeches = {id: system(transcript(text)) for id, text in texts.items()}
+        usual, rows = usual or speeches, []
+        for (_, natural), speech in zip(sentences, speeches.values(), strict=True):
+            choices = {
+                "phones": sum(len(word.phones) for word in speech.utterance.words),
+                "changed": 1 - np.isin(speech.units.half, usual[natural.id].units.half).mean(),
+                "phone_error": _phone_error(natural.utterance.phones, speech.utterance.phones),
+            }
+            rows.append(speech_errors(speech, natural, voice.database.f0_limits) | choices)
         reference = reference or rows
-        found[name] = paired(rows, reference) | {"judge": run.listen(name, texts, speeches) if run else None}
-        found[name]["judged_difference"] = run.difference(name, "all") if run else None
+        found[name] = paired(rows, reference)
+        if name in judged:
+            folder = name.replace(" ", "-")
+            found[name]["judge"] = run.listen(folder, texts, speeches)
+            found[name]["judged_difference"] = run.difference(folder, next(iter(systems)))
     return found
+
+
+def _replacing(voice: Voice, name: str, model: Any) -> Callable[[Utterance], Speech]:
+    """`voice.say`, with `model` in the place of the target cost `name`."""
+    targets = {model if cost == name else cost: weight for cost, weight in voice.settings.targets.items()}
+    return functools.partial(voice.say, targets=targets)
+
+# %% ../../../nbs/src/experiments/sakai2005/run.ipynb #f70fcde9
+def _removals(voice: Voice) -> _Systems:
+    targets, systems = voice.settings.targets, _Systems(all=voice.say)
+    for gone in targets:
+        others = {name: weight for name, weight in targets.items() if name != gone}
+        systems[f"no-{gone}"] = functools.partial(voice.say, targets=others)
+    return systems | {"no-join": functools.partial(voice.say, join_weight=0.0)}
 
 # %% ../../../nbs/src/experiments/sakai2005/run.ipynb #aa6356fe
 def _timed(voice: Voice, sentences: Sentences, **options: Any) -> dict[str, Any]:
@@ -63,14 +128,74 @@ def _beams(voice: Voice, sentences: Sentences, widths: list[tuple[int, bool]]) -
         )
     return rows
 
+# %% ../../../nbs/src/experiments/sakai2005/run.ipynb #39b33cff
+def _variances(bench: Bench, sizes: Sequence[int]) -> tuple[dict, _Systems]:
+    voice, tune, test = bench.voice("paper"), bench.held_out("tune", "paper"), bench.held_out("test", "paper")
+    model, trees, tuning = target_model(voice.parts, "f0"), {}, {}
+    statistics = error_statistics(model.additive, voice.database)
+    for name in CLASSES:
+        grown = {str(size): grow_variances(statistics, voice.database.context, name, size) for size in sizes}
+        scores = variance_scores(model.additive, grown, tune)
+        tried = {size: scores[str(size)]["log_likelihood"] for size in sizes}
+        best = max(tried, key=tried.__getitem__)
+        trees[name], tuning[name] = grown[str(best)], {"min_count": best, "tuning": list(tried.items())}
+    found = variance_scores(model.additive, trees, test)
+    for name, tree in trees.items():
+        weights = model.additive.variance / tree.variances[tree.forest.leaves]
+        found[name] |= tuning[name] | {"weights": [weights.min(), weights.max()]}
+    speaking = {name: ClassF0Model(model, trees[name]) for name in ("word", "phone")}
+    return found, {f"{name} classes": _replacing(voice, "f0", each) for name, each in speaking.items()}
+
+# %% ../../../nbs/src/experiments/sakai2005/run.ipynb #0ff52717
+def _quinphones(bench: Bench, thresholds: Sequence[float]) -> tuple[dict, _Systems]:
+    voice, tune, test = bench.voice("paper"), bench.held_out("tune", "paper"), bench.held_out("test", "paper")
+    database, usual, kinds = voice.database, QuinphoneTarget.min_gain, {"triphones": (), "quinphones": FAR}
+
+    @functools.cache
+    def fit(kind: str, gain: float) -> SpectrumModel:
+        if kind == "shuffled":
+            return QuinphoneTarget(gain).fit(shuffled(database))
+        if (kind, gain) == ("triphones", usual):
+            return target_model(voice.parts, "spectrum")
+        return QuinphoneTarget(gain, kinds[kind]).fit(database)
+
+    def likelihood(kind: str, gain: float) -> float:
+        return spectrum_rung(fit(kind, gain), database, tune)["densities"].mean()
+
+    tuning = {kind: [(gain, likelihood(kind, gain)) for gain in thresholds] for kind in kinds}
+    best = {kind: max(curve, key=lambda point: point[1])[0] for kind, curve in tuning.items()}
+    found: dict[str, Any] = {"tuning": tuning}
+    settings = {"usual": dict.fromkeys(kinds, usual), "tuned": best | {"shuffled": best["quinphones"]}}
+    for name, gains in settings.items():
+        scores = quinphone_scores({kind: fit(kind, gain) for kind, gain in gains.items()}, database, test)
+        found[name] = {kind: score | {"min_gain": gains[kind]} for kind, score in scores.items()}
+    return found, {
+        "quinphone cost": _replacing(voice, "spectrum", fit("quinphones", usual)),
+        "quinphones": quinphone_voice(voice, fit("quinphones", usual)).say,
+        **{f"tuned {kind}": quinphone_voice(voice, fit(kind, gain)).say for kind, gain in best.items()},
+    }
+
+# %% ../../../nbs/src/experiments/sakai2005/run.ipynb #44eb24fe
+def _network(voice: Voice, tune: Sentences, weights: Sequence[float]) -> tuple[dict, _Systems]:
+    search = NetworkSearch(voice)
+
+    def distance(weight: float) -> float:
+        spoken = ((search.say(transcript(text), weight), natural) for text, natural in tune)
+        return float(np.mean([mfcc_distance(natural.samples, s.samples, s.rate) for s, natural in spoken]))
+
+    tried = {weight: distance(weight) for weight in weights}
+    best = min(tried, key=tried.__getitem__)
+    return {"weight": best, "tuning": list(tried.items())}, {
+        "network as written": NetworkSearch(voice, centred=False).say,
+        "network centred": search.say,
+        "network tuned": functools.partial(search.say, weight=best),
+    }
+
 # %% ../../../nbs/src/experiments/sakai2005/run.ipynb #dd8aa883
 def _melody(database: Database, held_out: Database) -> dict[str, Any]:
     phone, fraction = frame_places(np.diff(held_out.edges[: 2 * held_out.first_phones[1] + 1 : 2]))
-    context, model, spoken = (
-        held_out.context[phone],
-        fit_f0(database),
-        held_out.f0[: len(phone)].astype(float),
-    )
+    context, model = held_out.context[phone], fit_f0(database)
+    spoken = held_out.f0[: len(phone)].astype(float)
     layers = np.where(context["role"] == 3, np.nan, 12 / np.log(2) * model.layers(context, fraction))
     utterance = held_out.recording(0).utterance
     times, spans = np.array([0, *(utterance.ends or ())]), utterance.word_spans
@@ -84,20 +209,37 @@ def _melody(database: Database, held_out: Database) -> dict[str, Any]:
     }
 
 # %% ../../../nbs/src/experiments/sakai2005/run.ipynb #0a78a871
+def _future_work(run: Run, bench: Bench, test: Sentences) -> dict[str, Any]:
+    voice, tried = bench.voice("paper"), 1 if run.quick else None
+    tune = held_out_sentences(bench, "tune", 3 if run.quick else None)
+    ideas = {
+        "variances": _variances(bench, [1000, 4000, 16000, 64000][:tried]),
+        "quinphones": _quinphones(bench, [16.0, 32.0, 64.0, 128.0][:tried]),
+        "network": _network(voice, tune, [1.0, 4.0, 16.0, 64.0, 256.0][:tried]),
+    }
+    systems = {name: system for _, own in ideas.values() for name, system in own.items()}
+    judged = ["paper", "quinphones", "network centred"] if bench is run.benches[0] else []
+    return {name: found for name, (found, _) in ideas.items()} | {
+        "recorded_phones": np.mean([sum(len(w.phones) for w in each.utterance.words) for _, each in test]),
+        "speech": _compared(run, voice, {"paper": voice.say} | systems, test, judged),
+    }
+
+
 def measure_corpus(run: Run, bench: Bench) -> dict[str, Any]:
     """The results of `unitcat reproduce sakai2005` for one of `run.benches`."""
     voice, held_out = bench.voice("paper"), bench.held_out("test", "paper")
-    database, first = voice.database, bench is run.benches[0]
+    database, first, removals = voice.database, bench is run.benches[0], _removals(voice)
     sentences = held_out_sentences(bench, "test", 3 if run.quick else None)
     found: dict[str, Any] = {
+        "name": bench.name,
         "sentences": {"train": len(database.ids), "test": len(sentences)},
         "f0": f0_scores(database, held_out),
         "melody": _melody(database, held_out),
         "duration": duration_scores(database, held_out),
         "spectrum": spectrum_scores(database, held_out),
-        "removals": _removals(voice, sentences, run if first else None),
+        "removals": _compared(run, voice, removals, sentences, judged=removals if first else []),
     }
     if first:
         narrow, wide = ([1, 2000], [10]) if run.quick else ([1, 2, 5, 10, 20, 50, 2000], [1, 10, 50, 2000])
         found["beams"] = _beams(voice, sentences, [(b, True) for b in narrow] + [(b, False) for b in wide])
-    return found
+    return found | {"extensions": _future_work(run, bench, sentences)}

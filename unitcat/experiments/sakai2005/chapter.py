@@ -13,11 +13,12 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 
-from ...evaluate.comparison import difference_cells
+from ...evaluate.estimates import JUDGE_HEADINGS, estimate_cell, judge_cells, judge_keys
 from ...evaluate.runner import Run, Table
-from ._extensions import measure_extensions
+from ._measures import MEASURES, measure_cell, speech_table
+from ._quinphones import quinphone_table
 from ._run import measure_corpus
-from ._tables import extension_tables
+from ._variance import variance_table
 from ...target.f0 import F0_LAYERS
 
 # %% ../../../nbs/papers/sakai2005.ipynb #f3b3578a
@@ -26,12 +27,7 @@ CORPORA = ("slt", "bdl")
 
 def measure(run: Run) -> dict[str, Any]:
     """Run the experiments on each corpus."""
-    return {
-        "voices": [
-            {"name": bench.name} | measure_corpus(run, bench) | {"extensions": measure_extensions(run, bench)}
-            for bench in run.benches
-        ]
-    }
+    return {"voices": [measure_corpus(run, bench) for bench in run.benches]}
 
 # %% ../../../nbs/papers/sakai2005.ipynb #7caa3d42
 def _draw_melody(voice: dict) -> Figure:
@@ -60,10 +56,7 @@ _LADDERS = {
         "Held-out F0 as each layer is added; nats a voiced frame",
         {"rmse": "error (semitones)", "hertz": "error (Hz)", "correlation": "correlation"},
     ),
-    "duration": (
-        "Held-out durations; nats a phone",
-        {"rmse": "error (ms)", "correlation": "correlation"},
-    ),
+    "duration": ("Held-out durations; nats a phone", {"rmse": "error (ms)", "correlation": "correlation"}),
     "spectrum": ("Held-out spectra; nats a half-phone", {"gaussians": "Gaussians"}),
 }
 
@@ -72,50 +65,33 @@ def _ladder_table(voices: list[dict], model: str) -> Table:
     title, columns = _LADDERS[model]
     rows = [
         [voice["name"], name, *(rung[key] for key in columns), rung["log_likelihood"]]
-        + difference_cells(rung["gain"], digits=3)[:1]
+        + [estimate_cell(rung["gain"], "+.3f")]
         for voice in voices
         for name, rung in voice[model].items()
     ]
     return Table(title, ["voice", "model", *columns.values(), "log likelihood", "gain [95%]"], rows)
 
 # %% ../../../nbs/papers/sakai2005.ipynb #e49d234a
-_ERRORS = {
-    "distance": "MFCC distance",
-    "pitch": "pitch error (semitones)",
-    "rhythm": "word length error (ms)",
-}
-
-
-def _added(difference: dict) -> str:
-    low, high = difference["interval"]
-    return f"{difference['mean']:+.2f}" + "*" * (low * high > 0)
-
-
 def _removal_table(voice: dict) -> Table:
-    keys, rows = [key for key in voice["removals"]["all"]["judge"] or {} if key != "n"], []
+    errors, keys = ["distance", "pitch", "rhythm"], judge_keys(voice["removals"]["all"].get("judge"))
+    rows = []
     for name, scores in voice["removals"].items():
-        errors = [
-            scores[key]["mean"] if name == "all" else _added(scores[key]["difference"]) for key in _ERRORS
-        ]
-        paired = name != "all" and scores.get("judged_difference")
-        judged = [_added(paired[key]) if paired else scores["judge"].get(key) for key in keys]
-        rows.append([name.replace("-", " "), *errors, f"{scores['spliced']['mean']:.0%}", *judged])
-    names = [{"wer": "word errors (%)", "mos": "predicted MOS"}.get(key, key) for key in keys]
+        cells = {key: measure_cell(scores, key, name == "all", "{mean}{star}") for key in errors + keys}
+        is_paired = scores.get("judged_difference")  # another program in the judge's place gives only means
+        judged = [cells[key] for key in keys] if is_paired else judge_cells(scores.get("judge"), keys)
+        spliced = f"{scores['spliced']['mean']:.0%}"
+        rows.append([name.replace("-", " "), *(cells[key] for key in errors), spliced, *judged])
+    header = ["costs", *(MEASURES[key] for key in errors), "boundaries spliced"]
     title = f"Each cost removed in turn, {voice['name']}: a star marks a 95% interval that excludes zero"
-    return Table(title, ["costs", *_ERRORS.values(), "boundaries spliced", *names], rows)
+    return Table(title, header + [JUDGE_HEADINGS.get(key, key) for key in keys], rows)
 
 # %% ../../../nbs/papers/sakai2005.ipynb #5eacd713
 def _beam_table(voice: dict) -> Table:
-    rows = [
-        ["preselected" if row["preselected"] else "all", row["beam"], f"{row['excess']:.2f}"]
-        + [
-            f"{row['same']:.0%}",
-            row["distance"],
-            f"{row['time']:.2g}",
-            30 if row["preselected"] and row["beam"] == 2000 else None,
-        ]
-        for row in voice["beams"]
-    ]
+    rows = []
+    for row in voice["beams"]:
+        setting = ["preselected" if row["preselected"] else "all", row["beam"]]
+        ours = [row["excess"], f"{row['same']:.0%}", row["distance"], f"{row['time']:.2g}"]
+        rows.append([*setting, *ours, 30 if setting == ["preselected", 2000] else None])
     header = ["candidates", "beam", "excess (nats a phone)", "same units", "MFCC distance"]
     return Table(f"Beam width, {voice['name']}", [*header, "CPU s for 1 s of speech", "paper"], rows)
 
@@ -145,7 +121,9 @@ def tables(results: Mapping[str, Any]) -> list[Table]:
         *(_ladder_table(voices, model) for model in _LADDERS),
         *map(_removal_table, voices),
         _beam_table(voices[0]),
-        *(extension_tables(voices) if "extensions" in voices[0] else []),
+        variance_table(voices),
+        quinphone_table(voices),
+        speech_table(voices, voices[0]["extensions"]["speech"], MEASURES),
     ]
 
 

@@ -42,7 +42,7 @@ def join_log_likelihoods(
     edges = edge_features(held_out, like=database, inset=inset)
     if isinstance(model, GaussianJoinModel):
         return -natural_join_costs(model, held_out, edges)
-    k, d = 1 + model.squared, edges.heads.shape[1]
+    k, d = 2 if model.squared else 1, edges.heads.shape[1]
     s = k / d * float(np.mean(_jumps(database, model.edges) ** k))
     return _radial_log_density(_jumps(held_out, edges), k, s, d)
 

@@ -6,27 +6,37 @@
 __all__ = ['measure_corpus']
 
 # %% ../../../nbs/src/experiments/sakai2011/run.ipynb #ca82edb7
+import json
 import warnings
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from ...corpus.database import Database
+from ...corpus.recording import Recording
 from ...dsp.audio import FRAME_RATE
+from ...dsp.features import mfcc
 from ...errors import UnitcatWarning
 from ...evaluate.bench import Bench
 from ...evaluate.comparison import Trial, compare_joins, trials
-from ...evaluate.metrics import paired_difference
+from ...evaluate.metrics import paired_difference, speech_frames, warp
 from ...evaluate.runner import Run
-from ._figures import matrices, picture_data
-from ._folds import cross_validate, voice_of
+from ._figures import extremes, matrices, one_tree, spectrograms
 from ._joins import join_log_likelihoods, mean_diagonal, true_ranks
 from ...join.special import DonovanJoin
 from ...join.tying import GaussianJoin, GaussianJoinModel
+from ...speech import Speech
+from ...text.frontend import transcript
+from ...text.phones import PHONE_INDEX, PHONES
+from ...text.phonology import read_rules
+from ...voice.parts import Parts
 from ...voice.presets import named_join
 from ...voice.select import join_model
 from ...voice.voice import Voice
+from ...work import progress
 
 # %% ../../../nbs/src/experiments/sakai2011/run.ipynb #89af26d2
 _METHODS = ("cg", "cg-diag", "donovan", "sq-euc", "euc")
@@ -64,10 +74,111 @@ def _leaf_size(database: Database, held_out: Database, count: int) -> dict[str, 
     likelihoods = {"training": seen.mean(), "held_out": unseen.mean(), "median": np.median(unseen)}
     return {"min_count": count, "models": _tied_models(model)} | likelihoods
 
+# %% ../../../nbs/src/experiments/sakai2011/run.ipynb #d4596f66
+def _part(database: Database, kept: np.ndarray) -> Database:
+    counts, halves = np.diff(database.first_phones), np.diff(database.edges)
+    phones = kept.repeat(counts)
+    frames = phones.repeat(2).repeat(halves)
+    utterances = [u for u, keep in zip(json.loads(database.utterances.tobytes()), kept, strict=True) if keep]
+    return replace(
+        database,
+        ids=np.array(database.ids)[kept].tolist(),
+        first_phones=np.r_[0, counts[kept].cumsum()],
+        utterances=np.frombuffer(json.dumps(utterances).encode(), np.uint8),
+        context=database.context[phones],
+        usable=database.usable[phones],
+        edges=np.r_[0, halves[phones.repeat(2)].cumsum()],
+        mfcc=database.mfcc[frames],
+        f0=database.f0[frames],
+        pcm=database.pcm.reshape(len(frames), -1)[frames].ravel(),
+    )
+
+
+def _voice_of(voice: Voice, kept: np.ndarray, phonology: dict[str, Any] | None = None) -> Voice:
+    """A voice trained on the recordings where `kept` is true. It pronounces by `phonology`, or as `voice`."""
+    database, header = _part(voice.database, kept), voice.parts.header
+    phones = [PHONES[phone] for phone in np.unique(database.context["phone"][database.usable])]
+    header = replace(header, phones=phones, phonology=phonology or header.phonology)
+    return Voice(Parts(header, {"database": database}, cache=False))
+
+# %% ../../../nbs/src/experiments/sakai2011/run.ipynb #e496c372
+def _pronunciations(database: Database, texts: Mapping[str, str], numbers: Sequence[int]) -> dict[str, Any]:
+    pairs = []
+    for recording in map(database.recording, numbers):
+        written, spoken = transcript(texts[recording.id]), recording.utterance
+        if len(written.words) == len(spoken.words):
+            words = (replace(w, pause=s.pause) for w, s in zip(written.words, spoken.words, strict=True))
+            pairs.append((replace(written, words=tuple(words)), spoken))
+    return read_rules().trained(pairs).to_json()
+
+# %% ../../../nbs/src/experiments/sakai2011/run.ipynb #7137d48d
+def _fold_voices(
+    voice: Voice, texts: Mapping[str, str], folds: int, size: int
+) -> Iterator[tuple[Voice, list[Trial]]]:
+    database = voice.database
+    place = np.random.default_rng(0).permutation(len(database.ids))
+    fold_of = place // min(size, len(place) // 8)
+    phonology = _pronunciations(database, texts, np.flatnonzero(fold_of >= folds)[: 6 * size].tolist())
+    for fold in progress(range(folds), "Cross-validating"):
+        others = _voice_of(voice, fold_of != fold, phonology)
+        recordings = map(database.recording, np.flatnonzero(fold_of == fold).tolist())
+        with warnings.catch_warnings(action="ignore", category=UnitcatWarning):  # it may lack a rare phone
+            sentences = [Trial(others, texts[recording.id], recording) for recording in recordings]
+        yield others, sentences
+
+# %% ../../../nbs/src/experiments/sakai2011/run.ipynb #6d462eb7
+def _without_pauses(sound: Recording | Speech) -> np.ndarray:
+    ends = np.rint(np.array(sound.utterance.ends) * FRAME_RATE).astype(int)
+    return mfcc(sound.samples, sound.rate)[ends[0] : ends[-2], 1:].astype(np.float64)
+
+
+def _pause_left(recording: Recording) -> float:
+    """The seconds of the opening and closing pauses that `speech_frames` keeps."""
+    kept = speech_frames(recording.samples, recording.rate)
+    return (len(kept) - len(_without_pauses(recording))) / FRAME_RATE
+
+# %% ../../../nbs/src/experiments/sakai2011/run.ipynb #645833b1
+_Joins = Mapping[str, tuple[Any, float]]  # by name: a join cost and its weight
+_CUT = ("cg", "euc", "no join cost")  # those that are also measured without the pauses
+
+
+def _scores(distances: Mapping[tuple[str, Any], list[float]], joins: _Joins) -> dict[str, Any]:
+    cg, scores = distances["cg", 1], {}
+    for name, (_, weight) in joins.items():
+        own = distances[name, 1]
+        scores[name] = {"weight": weight, "distances": own, "mean": np.mean(own)}
+        scores[name]["difference"] = paired_difference(own, cg)
+        if name in _CUT:
+            scores[name]["without_pauses"] = paired_difference(distances[name, "cut"], distances["cg", "cut"])
+        if name in ("cg", "euc"):
+            scores[name] |= {"half": distances[name, 0.5], "twice": distances[name, 2]}
+    return scores
+
+
+def _cross_validate(folds: Iterable[tuple[Voice, list[Trial]]], ways: Sequence[_Joins]) -> list[dict]:
+    """For each of `ways`, which has a "cg" to compare with: its scores on the sentences of `folds`."""
+    ways = [{**joins, "no join cost": (ways[0]["cg"][0], 0.0)} for joins in ways]
+    found: list[dict[tuple[str, Any], list[float]]] = [defaultdict(list) for _ in ways]
+    pauses = []
+    for voice, sentences in folds:
+        for trial in sentences:
+            pauses.append(_pause_left(trial.natural))
+            natural, varied = _without_pauses(trial.natural), ("cg", "euc") if len(pauses) % 2 else ()
+            for joins, distances in zip(ways, found, strict=True):
+                for name, (join, weight) in joins.items():
+                    model = join_model(voice.parts, join)
+                    for factor in (0.5, 2, 1) if name in varied else (1,):
+                        path = trial.choose(model, factor * weight)
+                        distances[name, factor].append(trial.distance(path))
+                    if name in _CUT:
+                        distances[name, "cut"].append(warp(natural, _without_pauses(trial.speak(path)))[0])
+    about = {"sentences": len(pauses), "long_pauses": np.mean(np.array(pauses) > 0.1)}
+    return [about | {"methods": _scores(each, joins)} for each, joins in zip(found, ways, strict=True)]
+
 # %% ../../../nbs/src/experiments/sakai2011/run.ipynb #0c7069b2
 def _smaller(voice: Voice, share: float) -> Voice:
     count = len(voice.database.ids)
-    return voice_of(voice, np.random.default_rng(0).permutation(count) < share * count)
+    return _voice_of(voice, np.random.default_rng(0).permutation(count) < share * count)
 
 
 def _minutes(database: Database) -> float:
@@ -76,8 +187,7 @@ def _minutes(database: Database) -> float:
 
 def _at_size(bench: Bench, share: float, limit: int | None, margin: int) -> dict[str, Any]:
     voice = _smaller(bench.voice("paper"), share)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UnitcatWarning)  # a small voice lacks some phones, and says so
+    with warnings.catch_warnings(action="ignore", category=UnitcatWarning):  # a small voice lacks some phones
         tune, test = (trials(bench, part, voice=voice, limit=limit) for part in ("tune", "test"))
     joins = {"cg": "cg", **_LARGER, "euc": "euc"}
     return _gains(voice, compare_joins(voice, joins, tune, test, margin=margin))
@@ -108,11 +218,13 @@ def _listening(run: Run, voice: Voice, test: list[Trial], methods: dict[str, dic
                 | {"spliced": np.concatenate([speech.units.joined[1:] for speech in speeches]).mean()}
                 | {"judge": saver.listen(f"{name}-{setting}", texts, dict(zip(texts, speeches, strict=True)))}
             )
-    return {
-        "listening": scores,
-        "judged": run.difference("cg-paper", "euc-paper"),
-        "pictures": picture_data(join_model(voice.parts, "cg"), voice.database, versions),
+    cg = join_model(voice.parts, "cg")
+    pictures = {
+        "extremes": extremes(cg, voice.database),
+        "tree": one_tree(cg.forest, PHONE_INDEX["aa"]),
+        "spectrograms": spectrograms(versions),
     }
+    return {"listening": scores, "judged": run.difference("cg-paper", "euc-paper"), "pictures": pictures}
 
 # %% ../../../nbs/src/experiments/sakai2011/run.ipynb #0067c268
 def _compared(
@@ -139,6 +251,7 @@ def measure_corpus(run: Run, bench: Bench) -> dict[str, Any]:
     inset = {name: replace(plain[name], inset=_INSET) for name in (("cg", "euc") if run.quick else plain)}
     counts = (17, 150) if run.quick else (17, 25, 35, 50, 80, 150, 250, 400, 1000)
     found: dict[str, Any] = {
+        "name": bench.name,
         "sentences": {"train": len(voice.database.ids), "tune": len(tune), "test": len(test)},
         "phones": len(voice.parts.header.phones),
         **_compared(voice, plain, tune, test, held_out, margin),
@@ -149,8 +262,9 @@ def measure_corpus(run: Run, bench: Bench) -> dict[str, Any]:
         {name: (joins[name], way["methods"][name]["weight"]) for name in inset}
         for way, joins in [(found, plain), (found["inset"], inset)]
     ]
-    folds, size = (1, 3) if run.quick else (4, 100)
-    found["folds"], found["inset"]["folds"] = cross_validate(bench, ways, folds, size)
+    count, size = (1, 3) if run.quick else (4, 100)
+    folds = _fold_voices(voice, {take.id: take.text for take in bench.train.takes}, count, size)
+    found["folds"], found["inset"]["folds"] = _cross_validate(folds, ways)
     if bench is run.benches[0]:
         shares = [1 / 2] if run.quick else [1 / 8, 1 / 4, 1 / 2]
         found["sizes"] = [_at_size(bench, share, limit, min(margin, 2)) for share in shares]

@@ -12,8 +12,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from ...evaluate.runner import Run, Table
-from . import _tables as show
-from ._figures import draw_matrices, draw_pictures
+from . import _figures as show
 from ._run import measure_corpus
 
 # %% ../../../nbs/papers/sakai2011.ipynb #e4929cdd
@@ -22,20 +21,20 @@ CORPORA = ("slt", "bdl")
 
 def measure(run: Run) -> dict[str, Any]:
     """Run the experiments on each corpus."""
-    return {"voices": [{"name": bench.name} | measure_corpus(run, bench) for bench in run.benches]}
+    return {"voices": [measure_corpus(run, bench) for bench in run.benches]}
 
 # %% ../../../nbs/papers/sakai2011.ipynb #a4483ff7
 def tables(results: Mapping[str, Any]) -> list[Table]:
     """The results beside the paper's."""
     voices = results["voices"]
-    folded = "folds" in voices[0]  # results saved by an earlier release have no folds and no inset
     return [
         *show.paper_tables(voices),
         *map(show.distance_table, voices),
-        *(show.distance_table(voice, folds=True) for voice in voices if folded),
-        *([show.weight_table(voices), show.pause_table(voices)] if folded else []),
+        *(show.distance_table(voice, folds=True) for voice in voices),
+        show.weight_table(voices),
+        show.pause_table(voices),
         show.listening_table(voices[0]),
-        *([show.diagonal_table(voices)] if folded else []),
+        show.diagonal_table(voices),
         *map(show.natural_table, voices),
         show.size_table(voices[0]),
     ]
@@ -44,12 +43,15 @@ def tables(results: Mapping[str, Any]) -> list[Table]:
 def figures(results: Mapping[str, Any]) -> dict[str, Figure]:
     """The paper's Figs. 2 to 6 and our own four, by name."""
     voices = results["voices"]
-    first = voices[0]
-    ways = {"no inset": first, "inset": first["inset"]} if "inset" in first else {"": first["pictures"]}
-    return draw_pictures(first["pictures"]) | {
-        "fig4-matrices": draw_matrices({label: way["matrices"] for label, way in ways.items()}),
+    first, pictures = voices[0], voices[0]["pictures"]
+    matrices = {"no inset": first["matrices"], "inset": first["inset"]["matrices"]}
+    return {
+        "fig2-scatter": show.draw_extremes(pictures["extremes"]),
+        "fig3-tree": show.draw_tree(pictures["tree"]),
+        "fig4-matrices": show.draw_matrices(matrices),
         "fig5-sentences": show.draw_sentences(first),
-        **({"gaps": show.draw_gaps(voices)} if "folds" in first else {}),
+        "fig6-spectrograms": show.draw_spectrograms(pictures["spectrograms"]),
+        "gaps": show.draw_gaps(voices),
         "weights": show.draw_tuning(voices),
         "leaves": show.draw_leaves(voices),
         "sizes": show.draw_sizes(first),

@@ -6,116 +6,135 @@
 __all__ = ['CORPORA', 'measure', 'tables', 'figures']
 
 # %% ../../../nbs/papers/vepa2003.ipynb #b11f5c84
+import time
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 
-from ...errors import UnitcatError
-from ...evaluate._plain import plain_voice
-from ...evaluate.bench import Bench
+from ...evaluate.bench import Bench, plain_voice
+from ...evaluate.estimates import WORDS, estimate_cell, judge_cells, judge_keys
+from ...evaluate.metrics import paired_difference, speech_frames, warp
 from ...evaluate.runner import Run, Table
-from ._features import features_by_model
-from ._grid import MEASURES, RATES, Joins, grid_costs, heard_joins, stored_joins
-from unitcat.experiments.vepa2003._run import (
-    compare_systems,
-    join_shares,
-    likelihood_trace,
-    natural_frames,
-    rating_correlations,
-    screened_panels,
-    shares_by_cost,
-    stimulus_joins,
-)
-from ._stimuli import SENTENCES, make_stimuli, predicted_anchors, write_stimuli
-from unitcat.experiments.vepa2003._tables import (
-    STAND_INS,
-    baseline_table,
-    choice_table,
-    features_table,
-    grid_table,
-    rating_tables,
-    system_table,
-)
-from ...listening.panel import read_ratings
+from . import _stand_ins as stand_ins
+from . import _stimuli as rated
+from ._stand_ins import JOIN_COSTS, MEASURES, RATES, STAND_INS, shares_by_cost
+from ...listening.panel import Trial, read_ratings
 from ...stats.ldm_em import STARTS
 from ...voice.building import build
 from ...voice.presets import PRESETS
-from ...voice.select import join_model
+from ...voice.select import join_model, smoother
 from ...voice.voice import Voice
+from ...work import progress
 
 # %% ../../../nbs/papers/vepa2003.ipynb #68519f71
+def _spoken(voice: Voice, texts: dict[str, str], join: Any, methods: list[str]) -> Iterator[tuple]:
+    """For each method of smoothing: its name, the speech, and the seconds made in a second of CPU."""
+    voice.say("Ready.", join=join)  # so that training is not timed
+    started = time.process_time()
+    plain = {id: voice.say(text, join=join) for id, text in texts.items()}
+    search = time.process_time() - started
+    for method in methods:
+        started, spoken = time.process_time(), plain
+        if method != "none":
+            spoken = {id: smoother(voice.parts, method)(speech) for id, speech in plain.items()}
+        spent = max(search + time.process_time() - started, 1e-3)
+        yield method, spoken, sum(speech.seconds for speech in spoken.values()) / spent
+
+
+def _systems(run: Run, bench: Bench, voice: Voice) -> list[dict]:
+    held_out = bench.held_out("test")
+    recordings = map(held_out.recording, range(2 if run.quick else len(held_out.ids)))
+    natural = {each.id: speech_frames(each.samples, each.rate) for each in recordings}
+    texts = {id: bench.texts("test")[id] for id in natural}
+    own, rows, distances = voice.settings.join, [], {}
+    joins = {own: own, "ldm": "ldm", "ldm-measure-1": replace(join_model(voice.parts, "ldm"), measure=1)}
+    for name, join in progress(list((joins | {name: name for name in JOIN_COSTS}).items()), "Speaking"):
+        methods = ["none", "linear", "ldm"] if name in (own, "ldm") else ["none"]
+        for method, spoken, speed in _spoken(voice, texts, join, methods):
+            found = [warp(speech_frames(s.samples, s.rate), natural[id])[0] for id, s in spoken.items()]
+            distances[name, method] = found
+            against = distances[own if method == "none" else name, "none"]
+            judged = run if name == own or (name in joins and method == "none") else replace(run, judge=None)
+            row = {"join": name, "smooth": method, "distance": np.mean(found), "speed": speed}
+            row["change"] = None if against is found else paired_difference(found, against)
+            rows.append(row | {"judge": judged.listen(f"{name}-{method}", texts, spoken)})
+    return rows
+
+
+def _system_table(systems: list[dict]) -> Table:
+    keys, rows = judge_keys(systems[0]["judge"]), []
+    for row in systems:
+        ours = [row["distance"], estimate_cell(row["change"], layout=WORDS), round(row["speed"])]
+        rows.append([row["join"], row["smooth"], *ours, *judge_cells(row["judge"], keys)])
+    header = ["join", "smoothing", "MFCC distance", "change (95% interval)", "times real time"]
+    title = "The test sentences. A change is from the first row, or if smoothed from the same join unsmoothed"
+    return Table(title, header + [f"judge: {key}" for key in keys], rows)
+
+# %% ../../../nbs/papers/vepa2003.ipynb #5f2a800a
 CORPORA = ("slt", "bdl")
 
 
-def _held_out_joins(bench: Bench, known: list[str], most: int) -> dict[str, Joins]:
-    """The joins to score: those of the diphthongs that the voice knows, and so has a model of."""
-    sets: dict[str, Joins] = {}
-    for part in ("tune", "test"):
-        stored = stored_joins(bench.held_out(part), most)
-        stored = replace(stored, pairs={phone: p for phone, p in stored.pairs.items() if phone in known})
-        if not stored.pairs:
-            raise UnitcatError(f"the {part} part of {bench.name} has no diphthong twice: use a larger corpus")
-        sets |= {f"stored {part}": stored, f"heard {part}": heard_joins(stored)}
-    return sets
-
-# %% ../../../nbs/papers/vepa2003.ipynb #5f2a800a
 def _voice(run: Run, bench: Bench) -> Voice:
+    if not run.quick:
+        return plain_voice(bench.voice())
     few = replace(bench.train, takes=bench.train.takes[:40])
-    return plain_voice(
-        build(few, preset=replace(PRESETS["best"], even=False)) if run.quick else bench.voice()
-    )
+    return plain_voice(build(few, preset=replace(PRESETS["best"], even=False)))
 
 
 def _features(run: Run, bench: Bench, voice: Voice) -> dict[str, Any]:
-    sets = _held_out_joins(bench, voice.parts.header.phones, 4 if run.quick else 50)
-    return features_by_model(voice.database, sets["heard tune"], sets["heard test"], 4 if run.quick else 150)
+    vowels, pairs = (4, 4) if run.quick else (50, 150)
+    sets = stand_ins.held_out_joins(bench, voice.parts.header.phones, vowels)
+    return stand_ins.features_by_model(voice.database, sets["heard tune"], sets["heard test"], pairs)
+
+
+def _joins(run: Run, bench: Bench, voice: Voice, trials: list[Trial]) -> dict[str, Any]:
+    """The stimuli, and each join cost's scores on the ratings and on the stand-ins."""
+    versions, vowels, sizes = (4, 4, [4]) if run.quick else (30, 50, [*range(1, 13), 14, 16])
+    blocks = {name: block for name in rated.SENTENCES if (block := rated.make_stimuli(voice, name, versions))}
+    stimuli, model = [each for block in blocks.values() for each in block], join_model(voice.parts, "ldm")
+    sets = stand_ins.held_out_joins(bench, voice.parts.header.phones, vowels)
+    panels = rated.screened_panels(trials, stimuli)
+    if not panels:
+        rated.write_stimuli(run, list(blocks.values()), model)
+    heard = rated.stimulus_joins(voice.database, stimuli if panels else [])
+    costs = stand_ins.grid_costs(voice.database, sets | {"stimuli": heard}, sizes)
+    areas = {name: shares_by_cost(costs[name], joins)["all"].mean(axis=-1) for name, joins in sets.items()}
+    return {
+        "stimuli": {name: len(block) for name, block in blocks.items()},
+        "traces": rated.anchor_traces(model, stimuli),
+        "sizes": sizes,
+        "grid": {kind: {part: areas[f"{kind} {part}"] for part in ("tune", "test")} for kind in STAND_INS},
+        "baselines": {kind: stand_ins.join_shares(voice, sets[f"{kind} test"]) for kind in STAND_INS},
+        "ratings": rated.rating_correlations(voice, stimuli, panels, costs["stimuli"]),
+    }
 
 
 def measure(run: Run) -> dict[str, Any]:
     """Write the stimuli, and take all the numbers. Any further corpora only set features against models."""
-    trials, voices = read_ratings(run.ratings) if run.ratings else [], [_voice(run, b) for b in run.benches]
-    bench, voice = run.benches[0], voices[0]
-    versions, vowels, sentences, sizes = (
-        (4, 4, 2, [4]) if run.quick else (30, 50, None, [*range(1, 13), 14, 16])
-    )
-    blocks = {name: block for name in SENTENCES if (block := make_stimuli(voice, name, versions))}
-    stimuli, sets = (
-        [stimulus for block in blocks.values() for stimulus in block],
-        _held_out_joins(bench, voice.parts.header.phones, vowels),
-    )
-    panels, model = screened_panels(trials, stimuli), join_model(voice.parts, "ldm")
-    write_stimuli(run, list(blocks.values()), model)
-    costs = grid_costs(
-        voice.database, sets | {"stimuli": stimulus_joins(voice.database, stimuli if trials else [])}, sizes
-    )
-    areas = {name: shares_by_cost(costs[name], joins)["all"].mean(axis=-1) for name, joins in sets.items()}
-    splices = [stimulus for stimulus in blocks.get("ay1", []) if stimulus.left + 1 != stimulus.right]
-    return {
-        "stimuli": {name: len(block) for name, block in blocks.items()},
-        "traces": [likelihood_trace(model, s) for s in predicted_anchors(splices or stimuli, model)],
-        "sizes": sizes,
-        "grid": {kind: {part: areas[f"{kind} {part}"] for part in ("tune", "test")} for kind in STAND_INS},
-        "baselines": {kind: join_shares(voice, sets[f"{kind} test"]) for kind in STAND_INS},
+    trials = read_ratings(run.ratings) if run.ratings else []
+    voices = [_voice(run, bench) for bench in run.benches]
+    return _joins(run, run.benches[0], voices[0], trials) | {
         "features": {b.name: _features(run, b, v) for b, v in zip(run.benches, voices, strict=True)},
-        "ratings": rating_correlations(voice, stimuli, panels, costs["stimuli"]),
-        "systems": compare_systems(
-            run, voice, bench.texts("test"), natural_frames(bench.held_out("test"), sentences)
-        ),
+        "systems": _systems(run, run.benches[0], voices[0]),
     }
 
 
 def tables(results: dict[str, Any]) -> list[Table]:
     """The paper's tables if there were ratings, and then ours."""
-    stand_ins = [table(results, kind) for table in (grid_table, baseline_table) for kind in STAND_INS]
-    by_features = [features_table(results, task) for task in ("detect", "rank") if "features" in results]
-    rated = rating_tables(results) if results["ratings"] else []
-    return [*rated, *stand_ins, choice_table(results), system_table(results), *by_features]
+    return [
+        *(rated.rating_tables(results) if results["ratings"] else []),
+        *(stand_ins.grid_table(results, kind) for kind in STAND_INS),
+        *(stand_ins.baseline_table(results, kind) for kind in STAND_INS),
+        stand_ins.choice_table(results),
+        _system_table(results["systems"]),
+        *(stand_ins.features_table(results, task) for task in ("detect", "rank")),
+    ]
 
 # %% ../../../nbs/papers/vepa2003.ipynb #2b612903
 def _trace_figure(trace: dict[str, Any], title: str, limits: tuple[float, float]) -> Any:
-    import matplotlib.pyplot as plt
-
     figure, (top, bottom) = plt.subplots(2, sharex=True, figsize=(6, 4.2), height_ratios=[1, 2.2])
     times = 5 * (np.arange(len(trace["surprise"])) - trace["join"] + 0.5)
     top.plot(times, trace["surprise"], "k.-")
@@ -132,8 +151,6 @@ def _trace_figure(trace: dict[str, Any], title: str, limits: tuple[float, float]
 
 
 def _size_figure(results: dict[str, Any]) -> Any:
-    import matplotlib.pyplot as plt
-
     figure, axes = plt.subplots(1, 2, sharey=True, figsize=(8, 3))
     for ax, (kind, name) in zip(axes, STAND_INS.items(), strict=True):
         areas = np.array(results["grid"][kind]["test"])[0, RATES.index(16000)]
