@@ -24,8 +24,7 @@ from selenium.webdriver.support.ui import Select
 from unitcat.cli.main import main
 from unitcat.dsp.audio import write_audio
 from unitcat.evaluate.runner import Run
-from unitcat.experiments.vepa2003._run import screened_panels
-from unitcat.experiments.vepa2003._stimuli import make_stimuli, write_stimuli
+from unitcat.experiments.vepa2003._stimuli import make_stimuli, screened_panels, write_stimuli
 from unitcat.listening.pages import make_test, read_key
 from unitcat.listening.panel import read_ratings
 from unitcat.listening.report import analyse_ratings
@@ -245,6 +244,8 @@ def test_the_page_says_what_the_saved_file_holds(listener, page):
     assert listener.reads("#saved") == [f"Look for {name} among your downloads. It has 1 of the 8 answers."]
     listener.rate(2, 3)
     assert "It has 1 of the 8 answers. Answers not yet saved in a file: 2." in listener.reads("#saved")[0]
+    name = listener.save().name
+    assert listener.reads("#saved") == [f"Look for {name} among your downloads. It has 3 of the 8 answers."]
 
 
 NO_DATABASE = "IDBFactory.prototype.open = () => { throw new Error('refused'); };"
