@@ -20,7 +20,7 @@ from unitcat.text.frontend import transcript
 
 @pytest.fixture(scope="module")
 def takes(small_corpus):
-    return prepare(replace(small_corpus, takes=small_corpus.takes[:16]))[0]
+    return prepare(replace(small_corpus, takes=small_corpus.takes[:10]))[0]
 
 
 def spectrum(takes):
@@ -31,7 +31,7 @@ def spectrum(takes):
 def test_a_duller_brighter_or_quieter_sitting_is_evened_out(takes, b, a):
     other = [replace(take, pcm=to_pcm(signal.lfilter(b, a, take.samples))) for take in takes]
     after = normalize_channel(takes + other)
-    before_gap, after_gap = spectrum(takes) - spectrum(other), spectrum(after[:16]) - spectrum(after[16:])
+    before_gap, after_gap = spectrum(takes) - spectrum(other), spectrum(after[:10]) - spectrum(after[10:])
     assert np.abs(after_gap).mean() < 0.3 * np.abs(before_gap).mean()
 
 

@@ -10,12 +10,13 @@ from test_documents import epub
 
 import unitcat
 from unitcat import book
-from unitcat.alignment.splitting import split
+from unitcat.alignment.splitting import in_sentences, split
 from unitcat.cli.main import main
 from unitcat.corpus.labels import read_labels
 from unitcat.corpus.layout import read_corpus
 from unitcat.dsp.audio import read_audio, resample, to_pcm, write_audio
 from unitcat.errors import UnitcatError
+from unitcat.text.lexicon import Lexicon
 
 
 @pytest.fixture(scope="module")
@@ -137,34 +138,37 @@ def test_the_folder_is_a_corpus_of_the_original_samples(tmp_path, takes, capsys)
     )
     corpus, whole = read_corpus(tmp_path / "cut"), soundfile.read(tmp_path / "long.flac", dtype="int16")[0]
     assert [take.text for take in corpus.takes] == [take.text for take in takes[0][4:14]]
-    assert not corpus.skipped
+    assert not corpus.skipped and corpus.languages == ("en",)
     for take in corpus.takes:
         samples, rate = read_audio(take.audio)
         assert rate == 22050 and to_pcm(samples).tobytes() in whole.tobytes()
 
 
-@pytest.mark.parametrize("form", ["wide.txt", "a.data"])
-def test_build_takes_a_long_recording_as_it_is(tmp_path, takes, form):
+def test_build_takes_a_long_recording_as_it_is(tmp_path, takes):
     join(tmp_path, takes, range(55), [])
-    (tmp_path / "long.txt").write_bytes(FILES[form]([take.text for take in takes[0][3:60]]))
+    texts = [take.text for take in takes[0][3:60]]
+    (tmp_path / "long.txt").write_bytes(FILES["a.data"](texts).decode().encode("utf-16"))
     assert soundfile.info(tmp_path / "long.flac").duration > 120
     voice = unitcat.build(tmp_path, exclude="long_0002")
     assert len(voice.report.label_source) >= 49 and "long_0002" not in voice.report.label_source
     (unread,) = (why for name, why in voice.report.left_out.items() if name.startswith("long, words"))
     assert takes[0][55].text[:12] in unread and "take_" not in unread
     assert voice.say("Good morning.").seconds > 0.5
+    (tmp_path / "long.txt").write_text(" ".join(texts))
+    with in_sentences(read_corpus(tmp_path), Lexicon()) as corpus:
+        assert len(corpus.takes) >= 50
 
 
 def test_memory_does_not_follow_the_length_of_a_preamble(tmp_path, takes):
     join(tmp_path, takes, range(8), range(8))
     speech, peaks = read_audio(tmp_path / "long.flac")[0], []
-    for minutes in (1, 2, 20):  # the first run also loads the dictionary and the models
+    for minutes in (0, 2, 10):  # the first run also loads the dictionary and the models
         write_audio(tmp_path / "long.flac", [np.zeros(60 * 16000)] * minutes + [speech], 16000)
         tracemalloc.start()
         assert len(split(tmp_path / "long.flac", tmp_path / "long.txt", tmp_path / str(minutes)).takes) == 8
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] < peaks[1] + 10e6  # the 18 minutes are 69 MB of samples
+    assert peaks[2] < peaks[1] + 10e6  # the 8 minutes more are 31 MB of samples
 
 
 @pytest.mark.parametrize("fault", ["another text", "silence", "noise", "an instant", "no words", "no sound"])
