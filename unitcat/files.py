@@ -17,8 +17,6 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from .errors import UnitcatError
 
 _Path = str | os.PathLike[str]
@@ -285,6 +283,8 @@ def replacing_folder(path: _Path) -> Iterator[Path]:
 # %% ../nbs/src/files.ipynb #d8d7793f
 def digest(*parts: Any) -> str:
     """A short fingerprint of arrays, bytes and anything that JSON can hold."""
+    import numpy as np  # not at the top, since a command must set its threads first
+
     total = hashlib.sha256()
     for part in parts:
         if isinstance(part, np.ndarray):

@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import TypeVar
 
+from .files import cache_folder
+
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -40,8 +42,6 @@ def parallel_map(
     """`function` of every item, in order, on the workers that joblib is configured with."""
     from joblib import Parallel, delayed, effective_n_jobs
     from joblib.parallel import get_active_backend
-
-    from unitcat.files import cache_folder  # brings NumPy, which a command must not import early
 
     def results() -> Iterator[_Result]:
         cluster = "dask" in type(get_active_backend()[0]).__name__.lower()

@@ -19,6 +19,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..errors import UnitcatError, UnitcatWarning
+from ..files import check_outputs, note_output
 from ..work import progress
 
 # %% ../../nbs/src/cli/speaking.ipynb #19299c39
@@ -110,7 +111,6 @@ def _speaker(options: argparse.Namespace) -> Callable[[Any], Iterator[Any]]:
 
 def _say_prompts(options: argparse.Namespace) -> None:
     from unitcat.corpus.layout import read_prompts
-    from unitcat.files import check_outputs, note_output
 
     if any(
         [options.text, options.file, options.output, options.play, options.subtitles, not options.out_dir]
@@ -159,7 +159,6 @@ def _outputs(options: argparse.Namespace) -> _Outputs:
 
 def _say_text(options: argparse.Namespace) -> None:
     from unitcat.dsp.audio import loudspeaker, sound_format
-    from unitcat.files import check_outputs
     from unitcat.speech import check_subtitles_name
 
     outputs, text = _outputs(options), _text(options)
@@ -186,7 +185,6 @@ def _say(options: argparse.Namespace) -> None:
 def _resynth(options: argparse.Namespace) -> None:
     """Rebuild recordings from 5 ms segments of a voice."""
     from unitcat.dsp.audio import write_audio
-    from unitcat.files import check_outputs, note_output
     from unitcat.voice.loading import load
 
     outputs = [Path(options.out_dir, f"{Path(path).stem}.{options.format}") for path in options.recordings]
