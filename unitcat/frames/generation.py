@@ -56,9 +56,7 @@ class States:
         return self.mean[nodes], self.variance[nodes]
 
 # %% ../../nbs/src/frames/generation.ipynb #9ff5e4eb
-def fit_states(
-    database: Database, segments: Segments, *, min_count: int = 10, min_gain: float = 30.0
-) -> States:
+def fit_states(database: Database, segments: Segments) -> States:
     """Grow a tree for each state of each phone."""
     statistics, phone, state = _examples(database, segments)
     context, roots = database.context[phone], _STATES * len(database.language.phones)
@@ -70,8 +68,8 @@ def fit_states(
         prosodic_questions(database.language),
         lambda statistics: diagonal_log_likelihood(statistics, floor),
         tree_count=roots,
-        min_gain=min_gain,
-        min_count=min_count,
+        min_gain=30.0,
+        min_count=10,
     )
     whole_phones = totals[:roots].reshape(roots // _STATES, _STATES, -1).sum(axis=1)
     unseen = np.flatnonzero(forest.count == 0)

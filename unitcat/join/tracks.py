@@ -58,18 +58,21 @@ def mca(samples: np.ndarray, rate: int) -> np.ndarray:
     return np.hstack([80 * centres + 20, 80 * spreads, 10 * np.log10(masses)])
 
 # %% ../../nbs/src/join/tracks.ipynb #4696047d
-def _analysed(pcm: np.ndarray, kind: str, rate: int, new_rate: int) -> np.ndarray:
-    def compute() -> dict[str, np.ndarray]:
-        analyse = {"lsf": lsf, "mca": mca}[kind]
-        return {kind: analyse(resample(from_pcm(pcm), rate, new_rate), new_rate).astype(np.float32)}
-
-    return disk_cache(kind, digest(pcm, rate, new_rate), compute)[kind]
+def _analyse(pcm: np.ndarray, kind: str, rate: int, new_rate: int) -> np.ndarray:
+    return {"lsf": lsf, "mca": mca}[kind](resample(from_pcm(pcm), rate, new_rate), new_rate).astype(
+        np.float32
+    )
 
 
 def _track(database: Database, kind: str, rate: int) -> np.ndarray:
-    takes = np.split(database.pcm, database.edges[2 * database.first_phones[1:-1]] * database.hop)
-    analyse = functools.partial(_analysed, kind=kind, rate=database.rate, new_rate=min(rate, database.rate))
-    return np.concatenate(list(parallel_map(analyse, takes, f"Analysing ({kind.upper()})")))
+    cuts, rate = database.edges[2 * database.first_phones[1:-1]] * database.hop, min(rate, database.rate)
+
+    def compute() -> dict[str, np.ndarray]:
+        analyse = functools.partial(_analyse, kind=kind, rate=database.rate, new_rate=rate)
+        tracks = parallel_map(analyse, np.split(database.pcm, cuts), f"Analysing ({kind.upper()})")
+        return {kind: np.concatenate(list(tracks))}
+
+    return disk_cache(kind, digest(database.pcm, cuts, database.rate, rate), compute)[kind]
 
 
 def lsf_track(database: Database, rate: int = 16000) -> np.ndarray:
