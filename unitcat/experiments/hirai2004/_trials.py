@@ -17,7 +17,6 @@ from scipy import signal, stats
 
 from ...corpus.database import Database
 from ...corpus.recording import Recording
-from ...dsp._tape import array_sound
 from ...dsp.audio import FRAME_RATE, from_pcm, read_audio, resample
 from ...dsp.features import power_spectra
 from ...dsp.pitch import track_f0
@@ -25,13 +24,12 @@ from ...evaluate.bench import Bench
 from ...evaluate.metrics import mfcc_distance
 from ...evaluate.runner import Run
 from ...evaluate.scoring import Scores
-from ...frames._resynthesis import resynthesize
-from ...frames._synthesis import Options, ShortSynthesizer, Synthesizer, is_fast
+from ...frames._synthesis import is_fast
 from ...frames.crossfade import crossfade
 from ...frames.nearest import SegmentIndex, nearest
 from ...frames.path import path_distortions
-from ...frames.segments import Segments, frame_features, segment_distances
-from ...speech import Speech, concatenate
+from ...frames.segments import Segments, frame_features
+from ...speech import Speech
 from ...target.f0 import frame_places
 from ...voice.frames import voice_cells, voice_segments
 from ...voice.voice import Voice
