@@ -82,7 +82,7 @@ def misfits(pages: list[Path]) -> Iterator[str]:
             for width in (LAPTOP, PHONE):
                 screen = {"width": width, "height": 900, "deviceScaleFactor": 1, "mobile": False}
                 browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", screen)
-                for fault in browser.execute_async_script(MISFITS, width == LAPTOP):
+                for fault in sorted(set(browser.execute_async_script(MISFITS, width == LAPTOP))):
                     yield f"{page.parent.name}/{page.name} at {width} px: {' '.join(fault.split())}"
 
 

@@ -59,6 +59,17 @@ def folded(code: str, summary: str) -> str:
     return f'#| code-fold: true\n#| code-summary: "{summary}"\n{code}'
 
 
+def fold_imports(cells: list[Any]) -> list[Any]:
+    """Fold each run of imports into one line, so that a chapter opens with its problem."""
+    result = []
+    for imports, group in groupby(cells, only_imports):
+        run = list(group)
+        if imports and (code := "\n\n".join(cell.source for cell in run)).count("\n") >= 2:
+            run = [mk_cell(folded(code, "Imports"))]
+        result += run
+    return result
+
+
 class Page(Processor):
     def __init__(self, nb: Any) -> None:
         """nbdev makes all its processors before it runs any, so this comes before its own steps."""
@@ -92,11 +103,8 @@ class Page(Processor):
                 output["data"] = as_markdown(output["data"])
 
     def end(self) -> None:
-        """Fold each run of imports into one line, so that a chapter opens with its problem."""
-        cells = []
-        for imports, group in groupby(self.nb.cells, only_imports):
-            run = list(group)
-            if imports and (code := "\n\n".join(cell.source for cell in run)).count("\n") >= 2:
-                run = [mk_cell(folded(code, "Imports"))]
-            cells += run
-        self.nb.cells = cells
+        self.nb.cells = fold_imports(self.nb.cells)
+        # With no random ids or timings, a page prepared again is the same file, and needs no rendering.
+        for place, cell in enumerate(self.nb.cells):
+            cell.id = f"cell-{place}"
+            cell.metadata.pop("execution", None)
