@@ -60,7 +60,7 @@ def assigned_names() -> Iterator[str]:
         for owner in [module, *[value for value in vars(module).values() if isinstance(value, type)]]:
             for name, value in list(vars(owner).items()):
                 if callable(value) and getattr(value, "__module__", None) == "__main__":
-                    yield f"{owner.__name__}.{name}"
+                    yield f"{module.__name__}.{name}"
 
 
 class Recipe:

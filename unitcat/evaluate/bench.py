@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from .._once import Memo
-from ..alignment import _sphinx as sphinx
+from ..alignment.align import has_pocketsphinx
 from ..cache import Recipe
 from ..corpus.database import Database, analyse
 from ..corpus.layout import Corpus, read_corpus
@@ -52,7 +52,7 @@ def _contents(corpus: Corpus) -> str:
     files = [(take.audio, take.label) for take in corpus.takes]
     sizes = [path.stat().st_size for pair in files for path in pair if path]
     stamps = [] if corpus.name == "starter" else [(label or audio).stat().st_mtime for audio, label in files]
-    flat = ["flat start"] if not all(label for _, label in files) and not sphinx.installed() else []
+    flat = ["flat start"] if not all(label for _, label in files) and not has_pocketsphinx() else []
     return digest([(take.id, take.text) for take in corpus.takes], sizes, stamps, *flat)[:8]
 
 # %% ../../nbs/src/evaluate/bench.ipynb #46e4c455
