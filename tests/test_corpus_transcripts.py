@@ -79,6 +79,12 @@ def test_ids_are_file_names_before_row_numbers(tmp_path):
     assert texts(corpus_of(tmp_path, files)) == {"2": "Go away.", "1": "We left."}
 
 
+def test_numbers_spelt_out_in_a_script_without_spaces(tmp_path):
+    assert texts(corpus_of(tmp_path, {"a.wav": "", "metadata.csv": "a|我有3个。|我有三个。"})) == {
+        "a": "我有三个。"
+    }
+
+
 def test_two_columns_of_sentences_are_refused(tmp_path):
     with pytest.raises(UnitcatError, match="metadata.csv.*column 2 or 3.*--text-column"):
         corpus_of(tmp_path, SOUNDS | {"metadata.csv": table("{id}|{text}|{note}")})
@@ -117,6 +123,7 @@ def test_a_side_file_yields_to_a_text_beside_each_recording(tmp_path, side):
 def test_durations_alone_are_no_transcript(tmp_path):
     with pytest.raises(UnitcatError, match="no transcript has text"):
         corpus_of(tmp_path, SOUNDS | {"durations.csv": SIDE_FILES["durations.csv"]})
+    assert texts(read_corpus(tmp_path, transcript="durations.csv"))["take_01"] == "2.25"
 
 
 def test_two_transcripts_that_disagree_are_refused(tmp_path):
@@ -156,7 +163,7 @@ def test_a_note_in_a_code_page_does_no_harm(tmp_path):
     ],
 )
 def test_several_speakers_are_listed_and_one_is_chosen(tmp_path, header, row):
-    with pytest.raises(UnitcatError, match=r"annf* \(2 takes\), bobf* \(2 takes\).*--speaker"):
+    with pytest.raises(UnitcatError, match=r"annf* \(2 of 4\), bobf* \(2 of 4\).*--speaker"):
         corpus_of(tmp_path, SOUNDS | {"metadata.csv": table(row, header)})
     assert list(texts(read_corpus(tmp_path, speaker="bob"))) == ["take_02", "take_04"]
     assert list(texts(read_corpus(tmp_path, exclude=["*2", "*4"]))) == ["take_01", "take_03"]

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from . import _transcripts as transcripts
-from ._transcripts import Line, Name, Transcript, take_name
+from ._transcripts import Line, Name, Transcript, shared_parts, take_name
 from .labels import is_timed, read_mlf
 from ..documents.encoding import assume_encoding, read_text
 from ..dsp._decoding import AUDIO_SUFFIXES
@@ -33,10 +33,6 @@ def list_files(folder: Path, unopened: Callable[[OSError], None] | None = None) 
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
         paths = (Path(root, name) for name in sorted(names) if not name.startswith("."))
         yield from (path for path in paths if path.is_file() or not path.exists())  # no pipes; broken links
-
-
-def _shared(a: Name, b: Name) -> int:
-    return len(os.path.commonprefix([a, b]))
 
 # %% ../../nbs/src/corpus/pairing.ipynb #92ffca7e
 _OTHER_FORMATS = re.compile(
@@ -77,7 +73,7 @@ class Recordings:
         return bool(self._named(take_name(str(written)))[1])
 
     def agreement(self, path: Path, name: Name) -> int:
-        return _shared(self.names[path][::-1], name[::-1])
+        return shared_parts(self.names[path][::-1], name[::-1])
 
     def called(self, name: Name, near: Path) -> list[Path]:
         """The recordings that fit `name` best, when it is written in the file `near`."""
@@ -85,7 +81,7 @@ class Recordings:
         ranks = [
             (
                 self.agreement(path, name),
-                _shared(path.parent.parts, near.parent.parts),
+                shared_parts(path.parent.parts, near.parent.parts),
                 path not in self.unread,
                 path.parent.name.lower() in ("wav", "wavs"),
                 -len(path.parts),
@@ -252,7 +248,7 @@ def add_companions(survey: Survey, root: Path, files: Iterable[Path], by_id: dic
     def precedence(path: Path) -> tuple[int, bool, int, bool]:
         audio, kind = next(iter(owners[path]), path), COMPANIONS.index(path.suffix.lower())
         ours, theirs = path.parent.parts, audio.parent.parts
-        nearness = _shared(ours, theirs) + _shared(ours[::-1], theirs[::-1])
+        nearness = shared_parts(ours, theirs) + shared_parts(ours[::-1], theirs[::-1])
         return kind, path.parent.name != "lab", -nearness, path.stem != audio.stem
 
     for path in sorted(owners, key=precedence):
@@ -281,7 +277,7 @@ def _is_side_file(source: Source, survey: Survey) -> bool:
 
 def _best_lines(survey: Survey, audio: Path, sources: list[Source]) -> list[tuple[Source, Line]]:
     def rank(source: Source, line: Line) -> tuple[bool, float, int, int]:
-        nearness = _shared(source.path.parent.parts, audio.parent.parts)
+        nearness = shared_parts(source.path.parent.parts, audio.parent.parts)
         found = source.transcript
         return bool(found.column), found.evidence, survey.audio.agreement(audio, line.name), nearness
 

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
-from ._transcripts import Name, take_name
+from ._transcripts import Name, shared_parts, take_name
 from ..documents.encoding import read_text
 from ..errors import UnitcatError
 from ..text.phones import PAUSE, PHONE_INDEX
@@ -150,7 +150,7 @@ def _mlf_entry(path: Path, take: str) -> _Lines:
     wanted = take_name(take)
     if not (alike := read_mlf(path).get(wanted[-1].casefold())):
         raise UnitcatError(f"{path} has no labels for {take!r}")
-    return alike[max(alike, key=lambda name: len(os.path.commonprefix([name[::-1], wanted[::-1]])))]
+    return alike[max(alike, key=lambda name: shared_parts(name[::-1], wanted[::-1]))]
 
 # %% ../../nbs/src/corpus/labels.ipynb #98ce53db
 _TOKEN = re.compile(rf'"((?:[^"]|"")*+)"|![^\n]*|\[[^\]\n]{{0,20}}\]|(?<![^\s=])({_NUMBER})(?!\S)', re.ASCII)

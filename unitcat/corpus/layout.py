@@ -120,7 +120,7 @@ def _name_lone_recordings(survey: Survey, ids: dict[Path, str], used: set[Path])
 
 # %% ../../nbs/src/corpus/layout.ipynb #speaker
 def _speaker_list(counts: Counter[str]) -> str:
-    listed = [f"{name[:24]} ({count} takes)" for name, count in counts.most_common(10)]
+    listed = [f"{name[:24]} ({count} of {counts.total()})" for name, count in counts.most_common(10)]
     return ", ".join([*listed, "..."] if len(counts) > 10 else listed) or "nobody"
 
 
@@ -223,7 +223,7 @@ def read_corpus(
         corpus, speakers = _paired(folder.absolute(), labels, list(map(Path, chosen)), column)
     if not corpus.takes:
         name, reason = next(iter(corpus.skipped.items()))
-        advice = "expected metadata.csv, etc/txt.done.data, or a .txt file beside each recording"
+        advice = "expected a transcript such as metadata.csv (--transcript names one), or a .txt for each"
         raise NoTakes(f"no recording in {folder} has a text ({name}: {reason}); {advice}")
 
     def is_wanted(*names: str) -> bool:
