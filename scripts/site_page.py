@@ -51,7 +51,9 @@ def as_markdown(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def only_imports(cell: Any) -> bool:
-    statements = cell.cell_type == "code" and not cell.source.startswith("#|") and cell.parsed_()
+    if cell.cell_type != "code" or cell.source.startswith("#|"):
+        return False
+    statements = cell.parsed_()
     return bool(statements) and all(isinstance(line, ast.Import | ast.ImportFrom) for line in statements)
 
 
