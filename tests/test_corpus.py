@@ -279,7 +279,9 @@ def test_corrections_feed_the_next_build_and_survive_it(tmp_path):
     assert read_corpus(tmp_path).takes[0].text.startswith("the Fairy leaves")
     put(grid, text.replace('"Fairy"', '"??"'))
     assert prepare(read_corpus(tmp_path))[0][0].utterance.words[1].phones == ("f", "ey", "r", "iy")
-    assert write_textgrids(tmp_path / "grids", [before], corpus, force=True) == [grid]
+    with pytest.raises(UnitcatError, match="is an input"):
+        write_textgrids(tmp_path / "grids", [before], corpus, force=True)
+    assert '"??"' in grid.read_text()
 
 
 @pytest.mark.usefixtures("either_aligner")

@@ -98,7 +98,7 @@ _TABLE = re.compile(
 )
 _STANDARD = re.compile(r"(?i)txt\.done\.data|metadata\.(csv|jsonl)|validated\.tsv")
 _LIKELY = re.compile(r"(?i)((transcript(ion)?|text|prompt|script|sentence)s?|manifest|metadata)(\..*)?")
-_BESIDE = 1.5
+_BESIDE, _NO_TRANSCRIPT = 1.5, -3  # points of evidence
 
 
 class Source(NamedTuple):
@@ -183,12 +183,13 @@ def _add_source(survey: Survey, path: Path, text_column: str | None = None) -> N
     for audio, (line, *_) in source.lines.items():
         if line.speaker and not line.span:
             survey.speakers[audio] = line.speaker
+    may_be_other = path.suffix.lower() in (".txt", ".json")  # such as a licence, or a program's settings
     if _STANDARD.fullmatch(path.name) and not source.transcript.lines:
         survey.skipped[survey.short(path)] = "it has no line with both an id and a text"
     elif source.lines or _STANDARD.fullmatch(path.name):
         survey.sources.append(source)
         survey.used.add(path)
-    elif source.strays and source.transcript.evidence > -3 and path.suffix.lower() not in (".txt", ".json"):
+    elif source.strays and source.transcript.evidence > _NO_TRANSCRIPT and not may_be_other:
         survey.skipped[survey.short(path)] = "it looks like a transcript, but none of its ids has a recording"
 
 
@@ -263,16 +264,21 @@ def add_companions(survey: Survey, root: Path, files: Iterable[Path], by_id: dic
         survey.used.add(path)
 
 # %% ../../nbs/src/corpus/pairing.ipynb #choosing
-def _is_side_file(source: Source, survey: Survey) -> bool:
-    surer = [other for other in survey.sources if other.transcript.evidence > source.transcript.evidence]
-    contradicted = 0
+def _is_side_file(source: Source, by_audio: dict[Path, list[Source]]) -> bool:
+    evidence, contradicted = source.transcript.evidence, 0
     for audio, (line, *_) in source.lines.items():
-        beside = (
-            [survey.beside[audio]] if audio in survey.beside and source.transcript.evidence < _BESIDE else []
-        )
-        texts = [other.lines[audio][0].text for other in surer + beside if audio in other.lines]
-        contradicted += bool(texts) and not any(transcripts.alike(text, line.text) for text in texts)
-    return source.transcript.evidence <= -3 or 2 * contradicted >= len(source.lines) > 0
+        surer = [other.lines[audio][0] for other in by_audio[audio] if other.transcript.evidence > evidence]
+        if surer and not any(transcripts.alike(other.text, line.text) for other in surer):
+            contradicted += 1
+    return evidence <= _NO_TRANSCRIPT or 2 * contradicted >= len(source.lines) > 0
+
+
+def _by_audio(sources: list[Source]) -> dict[Path, list[Source]]:
+    by_audio = defaultdict(list)
+    for source in sources:
+        for audio in source.lines:
+            by_audio[audio].append(source)
+    return by_audio
 
 
 def _best_lines(survey: Survey, audio: Path, sources: list[Source]) -> list[tuple[Source, Line]]:
@@ -285,9 +291,8 @@ def _best_lines(survey: Survey, audio: Path, sources: list[Source]) -> list[tupl
     best = max(rank(*rival) for rival in rivals)
     for source, line in rivals:
         if rank(source, line)[:2] == best[:2] and rank(source, line)[2] < best[2]:
-            survey.skipped["/".join(line.name)] = (
-                f"{survey.short(source.path)}, line {line.number} has no audio"
-            )
+            where = f"{survey.short(source.path)}, line {line.number}"
+            survey.skipped["/".join(line.name)] = f"{where} has no audio"
     return [rival for rival in rivals if rank(*rival) == best]
 
 
@@ -304,33 +309,26 @@ def _settled(survey: Survey, audio: Path, rivals: list[tuple[Source, Line]]) -> 
             if audio in survey.beside:
                 return _settled(survey, audio, [(own := survey.beside[audio], own.lines[audio][0])])
             files = " or ".join(dict.fromkeys(survey.short(rival.path) for rival, _ in rivals))
-            raise UnitcatError(
-                f"the text of {survey.short(audio)} could be in {files}: choose with --transcript"
-            )
+            raise UnitcatError(f"the text of {audio.name} could be in {files}: choose with --transcript")
     if source.transcript.error:
         raise UnitcatError(source.transcript.error)
     if columns := source.transcript.rivals:
-        raise UnitcatError(
-            f"the text of {source.path} could be in column {columns}: choose with --text-column"
-        )
+        raise UnitcatError(f"the text of {file} could be in column {columns}: choose with --text-column")
     return source, first
 
 
 def choose_texts(survey: Survey) -> tuple[dict[Path, list[tuple[Source, Line]]], list[str]]:
     """The line of each take of each recording, and for the report, which files were and were not used."""
-    sources = [source for source in survey.sources if not _is_side_file(source, survey)]
-    by_audio, texts = defaultdict(list), {}
-    for source in [*sources, *survey.beside.values()]:
-        survey.skipped = source.strays | survey.skipped
-        for audio in source.lines:
-            by_audio[audio].append(source)
-    for audio, own in by_audio.items():
+    claims, texts = _by_audio([*survey.sources, *survey.beside.values()]), {}
+    sources = [source for source in survey.sources if not _is_side_file(source, claims)]
+    sources += survey.beside.values()
+    survey.skipped |= {name: why for source in reversed(sources) for name, why in source.strays.items()}
+    for audio, own in _by_audio(sources).items():
         by_span = defaultdict(list)
         for source, line in _best_lines(survey, audio, own):
             by_span[line.span or ()].append((source, line))
-        texts[audio] = list(
-            filter(None, (_settled(survey, audio, by_span[span]) for span in sorted(by_span)))
-        )
+        settled = (_settled(survey, audio, by_span[span]) for span in sorted(by_span))
+        texts[audio] = list(filter(None, settled))
     return texts, _text_sources(survey, Counter(source.path for own in texts.values() for source, _ in own))
 
 

@@ -179,14 +179,12 @@ def _paired(
         survey.beside.clear()
     (texts, sources), takes, speakers = pairing.choose_texts(survey), [], {}
     for audio, id in ids.items():
-        own = (
-            _takes_of(survey, id, audio, texts[audio])
-            if texts.get(audio)
-            else _take_of_grid(survey, id, audio)
-        )
-        for take, (_, line) in zip(own, texts.get(audio, []), strict=False):
+        if not (lines := texts.get(audio)):
+            takes += _take_of_grid(survey, id, audio)
+            continue
+        for take, (_, line) in zip(_takes_of(survey, id, audio, lines), lines, strict=True):
             speakers[take.id] = line.speaker or survey.speakers.get(audio, "")
-        takes += own
+            takes.append(take)
     _name_lone_texts(survey, files)
     _name_lone_recordings(survey, ids, {take.audio for take in takes})
     return Corpus("", folder, tuple(takes), survey.skipped, tuple(sources), _languages(files)), speakers
