@@ -20,9 +20,8 @@ from make_word_classes import forms, irregular_forms
 
 from unitcat.errors import UnitcatError
 from unitcat.files import replacing_file
-from unitcat.text._homograph_table import SPELLINGS, homograph_entry
-from unitcat.text._homograph_training import Example, TrainingSet, example_at, read_examples
-from unitcat.text._homograph_weights import WEIGHTS_FILE, to_bytes
+from unitcat.text._homograph_classifier import Example, TrainingSet, example_at, read_examples
+from unitcat.text._homographs import SPELLINGS, WEIGHTS_FILE, homograph_entry, to_bytes
 
 # Our label for each of the data's word ids. Any other id is a verb if it ends in "vrb", and otherwise not.
 # In the data's wordids.tsv the two sounds of "pasty" are swapped; its sentences use pasty_adj for the food.

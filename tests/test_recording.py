@@ -23,7 +23,7 @@ from unitcat.cli.main import main
 from unitcat.corpus.layout import read_corpus, read_prompts
 from unitcat.dsp.audio import read_audio, resample
 from unitcat.errors import UnitcatError, UnitcatWarning
-from unitcat.language._lexicon import lexicon_for
+from unitcat.text._languages import lexicon_for
 from unitcat.text.frontend import transcript
 from unitcat.text.phones import PHONEMES
 

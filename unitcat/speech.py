@@ -17,10 +17,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .documents.tokens import Source
 from .dsp.audio import playing, wav_bytes, write_audio
 from .errors import UnitcatError
 from .files import output_file
-from .text._source import Source
 from .text.utterance import Utterance
 
 # %% ../nbs/src/speech.ipynb #1900a8e4

@@ -23,8 +23,8 @@ from ..dsp.audio import FRAME_RATE
 from ..dsp.features import power_spectra
 from ..errors import UnitcatError
 from ..files import digest
-from ..language._lexicon import lexicon_for
 from ..language.definition import Language
+from ..text._languages import lexicon_for
 from ..text.lexicon import Lexicon
 from ..text.phones import PAUSE, PHONE_CLASSES, VOWELS
 from ..text.phonology import Phonology, respelled

@@ -23,9 +23,9 @@ from ..corpus.layout import read_corpus
 from ..dsp.audio import FRAME_RATE, resample, to_pcm
 from ..errors import UnitcatError
 from ..files import digest
-from ..language._lexicon import lexicon_for
 from ..language.definition import Language
 from ..language.english import ENGLISH
+from ..text._languages import lexicon_for
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance
 

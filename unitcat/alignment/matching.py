@@ -16,11 +16,10 @@ import numpy as np
 from ..corpus.labels import Labels, Segment
 from ..dsp.audio import FRAME_RATE
 from ..errors import UnitcatError
-from ..language._features import features
-from ..language._lexicon import lexicon_for
-from ..language._sounds import Sound, syllables_of
-from ..language.definition import Language
+from ..language.definition import Language, features
 from ..language.english import ENGLISH
+from ..text._languages import lexicon_for
+from ..text._sounds import Sound, syllables_of
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..text.phones import PAUSE

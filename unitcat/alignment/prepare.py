@@ -33,10 +33,10 @@ from ..documents.encoding import assume_encoding
 from ..dsp.audio import FRAME_RATE, to_pcm
 from ..dsp.pitch import steady_frames, track_f0
 from ..errors import UnitcatError, UnitcatWarning
-from ..language._learning import learnt
-from ..language._lexicon import UserLexicon, lexicon_for
+from ..language._characters import plain_text
 from ..language.definition import Language
-from ..text.characters import plain_text
+from ..text._languages import UserLexicon, lexicon_for
+from ..text._learning import learnt
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance

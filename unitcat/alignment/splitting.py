@@ -29,14 +29,14 @@ from ..corpus._screening import MAX_TAKE_SECONDS, MAX_TEXT_LENGTH, write_excerpt
 from ..corpus._transcripts import SUBTITLES, prose_without_ids, safe_id
 from ..corpus.layout import Corpus, Take
 from ..documents.document import Document
+from ..documents.tokens import Source
 from ..dsp._decoding import measure_sound
 from ..dsp._tape import file_sound
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import check_output_folder, replacing_folder
-from ..language._learning import learnt
-from ..language._lexicon import lexicon_for
 from ..language.definition import Language
-from ..text._source import Source
+from ..text._languages import lexicon_for
+from ..text._learning import learnt
 from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
 

@@ -16,10 +16,8 @@ from pathlib import Path
 
 import unitcat
 from ..corpus._transcripts import read_prompts, transcript_texts
-from ..documents._kinds import format_of_extension
-from ..documents._reading import read_prose
-from ..documents._wrapping import unwrapped
-from ..documents.document import Document
+from ..documents._plain import unwrapped
+from ..documents.document import Document, format_of_extension, read_prose
 from ..documents.encoding import read_text
 from ..errors import UnitcatError
 from ..text.frontend import utterances

@@ -17,7 +17,7 @@ from typing import Any
 from ._server import RefusedError, is_loopback
 from ._speaker import MAX_BYTES, MAX_CHARACTERS, SEND_TIMEOUT, Speaker, pcm_of
 from ..errors import UnitcatError, UnitcatWarning
-from ..text._short_forms import ABBREVIATIONS
+from ..language.english import ABBREVIATIONS
 
 # %% ../../nbs/src/apps/wyoming.ipynb #reader
 class _Bounded:

@@ -40,9 +40,9 @@ from ..corpus.layout import Take
 from ..dsp.audio import read_audio, wav_bytes
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import digest
-from ..language._learning import learnt
-from ..language._lexicon import UserLexicon, lexicon_for
 from ..language.definition import Language
+from ..text._languages import UserLexicon, lexicon_for
+from ..text._learning import learnt
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..work import progress

@@ -103,7 +103,7 @@ def _speaker(options: argparse.Namespace) -> Callable[[Any], Iterator[Any]]:
     flags = (*_OF_EVERY_ENGINE, "join", "join_weight", "unit", "smooth", "modify")
     chosen, voice = _engine_options(options, flags), load(options.voice, preset=options.preset)
     if options.lexicon:
-        from unitcat.language._lexicon import lexicon_for
+        from unitcat.text._languages import lexicon_for
 
         chosen["lexicon"] = lexicon_for(voice.language, options.lexicon)
     return lambda text: voice.stream(text, **chosen)
@@ -201,7 +201,7 @@ def _resynth(options: argparse.Namespace) -> None:
 
 def _phones(options: argparse.Namespace) -> None:
     """Print each spoken word, a tab, and its phonemes."""
-    from unitcat.language._lexicon import lexicon_for
+    from unitcat.text._languages import lexicon_for
     from unitcat.text.frontend import utterances
 
     reading = {name: getattr(options, name) for name in ("ssml", "format", "expand")}

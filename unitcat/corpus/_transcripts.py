@@ -21,8 +21,7 @@ from itertools import takewhile, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..documents._kinds import format_of_extension
-from ..documents.document import Document
+from ..documents.document import Document, format_of_extension
 from ..documents.encoding import assume_encoding, read_lines, read_text
 from ..dsp._decoding import AUDIO_SUFFIXES
 from ..errors import UnitcatError, UnitcatWarning
@@ -453,7 +452,7 @@ def transcript_texts(path: Path, encoding: str | None = None) -> list[str]:
 
 def prose_without_ids(text: str | Iterable[str] | Document) -> str:
     """As `read_prose`, but the file may also be a transcript. Its ids may repeat, as speakers' names do."""
-    from unitcat.documents._reading import read_prose
+    from unitcat.documents.document import read_prose
 
     if isinstance(text, Document) and not text.format and isinstance(text.source, str | os.PathLike):
         return "\n\n".join(transcript_texts(Path(text.source), text.encoding)) or read_prose(text)

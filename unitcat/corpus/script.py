@@ -18,8 +18,8 @@ from ._transcripts import prose_without_ids
 from .report import Report
 from ..documents.document import Document
 from ..errors import UnitcatError, UnitcatWarning
-from ..language._lexicon import UserLexicon, lexicon_for
 from ..language.definition import Language
+from ..text._languages import UserLexicon, lexicon_for
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..work import progress

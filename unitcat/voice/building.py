@@ -28,9 +28,9 @@ from ..corpus.report import Report
 from ..documents.encoding import assume_encoding
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import digest
-from ..language._learning import learnt
 from ..language.definition import Language
 from ..text import frontend
+from ..text._learning import learnt
 from ..text.lexicon import Lexicon, speaker_habits
 from ..text.phonology import Phonology, read_rules
 from ..text.utterance import Utterance

@@ -89,7 +89,7 @@ def _sentences(header: Header, text: Any, lexicon: _UserLexicon, **reading: Any)
     if isinstance(text, bytes) or not isinstance(text, Iterable | Document):
         raise UnitcatError(f"expected text to speak, not {type(text).__name__}")
     if header.language.source != "dictionary":
-        from unitcat.language._lexicon import lexicon_for
+        from unitcat.text._languages import lexicon_for
 
         return utterances(text, lexicon=lexicon_for(header.language, lexicon, header.lexicon), **reading)
     extra = (lexicon if isinstance(lexicon, Lexicon) else Lexicon(lexicon)).entries if lexicon else {}
