@@ -25,19 +25,20 @@ class Setup(NamedTuple):
     python: str
 
 
-_PYTHONS = ["3.11", "3.12", "3.13", "3.14"]
+_PYTHONS = ["3.11", "3.12", "3.13", "3.14", "3.15"]
 _PLATFORMS = {
     "x86_64-manylinux_2_28": _PYTHONS,
     "x86_64-pc-windows-msvc": _PYTHONS,
     "aarch64-apple-darwin": _PYTHONS,
-    "x86_64-apple-darwin": _PYTHONS[:-1],  # Numba left Intel Macs before Python 3.14
+    "x86_64-apple-darwin": _PYTHONS[:3],  # Numba left Intel Macs before Python 3.14
 }
 SETUPS = [Setup(platform, python) for platform, pythons in _PLATFORMS.items() for python in pythons]
 _INSTALLS = {"speaking": [], "the notebooks": ["--extra=notebooks"], "the tests": ["--group=dev"]}
 
 
 def _uv(root: Path, *arguments: str, given: str = "") -> subprocess.CompletedProcess[str]:
-    environment = os.environ | {"MACOSX_DEPLOYMENT_TARGET": "13.0"}
+    macos = "14.0" if "--python-version=3.15" in arguments else "13.0"  # as PyAV's wheels require
+    environment = os.environ | {"MACOSX_DEPLOYMENT_TARGET": macos}
     command = ["uv", *arguments, "--python", sys.executable, "--color=never"]
     return subprocess.run(
         command, cwd=root, env=environment, input=given, capture_output=True, encoding="utf-8"

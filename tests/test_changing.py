@@ -130,7 +130,7 @@ def test_using_explains_a_name_that_it_cannot_place():
 
 
 # These store, announce, draw or tie together what the layers compute.
-PLUMBING = {"cache", "errors", "files", "work", "store", "_once", "plots", "speech", "voice", "__init__"}
+PLUMBING = {"cache", "errors", "files", "work", "store", "plots", "speech", "voice", "__init__"}
 
 
 def imported_files(path):

@@ -1,7 +1,6 @@
 """What is installed is what is imported, and the files that say so agree."""
 
 import ast
-import configparser
 import re
 import shutil
 import subprocess
@@ -17,8 +16,6 @@ from checkout import ROOT, notebooks
 from IPython.core.inputtransformer2 import TransformerManager
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-
-import unitcat
 
 PYPROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 PROJECT = PYPROJECT["project"]
@@ -79,7 +76,7 @@ def test_the_notebooks_extra_holds_all_that_the_notebooks_import(imported):
     for path in notebooks(ROOT):
         for cell in code_cells(read_notebook(ROOT / path)):
             directives, code = split_directives(cell.source)
-            if "export" not in directives:
+            if not {"export", "exports", "exporti"} & directives.keys():
                 lacking = imported(TransformerManager().transform_cell(code)) - available
                 wanting |= dict.fromkeys(lacking, path.as_posix())
     assert wanting == {}
@@ -88,24 +85,6 @@ def test_the_notebooks_extra_holds_all_that_the_notebooks_import(imported):
 def test_the_first_command_installs_no_group_and_the_test_command_names_its_own():
     assert PYPROJECT["tool"]["uv"]["default-groups"] == []
     assert "uv run --group dev pytest" in (ROOT / "README.md").read_text(encoding="utf-8")
-
-
-def test_settings_ini_agrees_with_pyproject():
-    parser = configparser.ConfigParser()
-    parser.read(ROOT / "settings.ini", encoding="utf-8")
-    ini = parser["DEFAULT"]
-    assert ini["lib_name"] == PROJECT["name"]
-    assert ini["version"] == PROJECT["version"] == unitcat.__version__
-    assert ini["description"] == PROJECT["description"]
-    assert f">={ini['min_python']}" == PROJECT["requires-python"]
-    assert [*map(Requirement, ini["requirements"].split())] == [*map(Requirement, PROJECT["dependencies"])]
-    own = names(EXTRAS["notebooks"]) - {"nbdev", "fastcore"}  # nbdev 2 goes with an earlier fastcore
-    everywhere = [line for line in EXTRAS["notebooks"] if ";" not in line and Requirement(line).name in own]
-    assert ini["dev_requirements"].split() == everywhere
-    assert ini["console_scripts"].split() == [f"{name}={call}" for name, call in PROJECT["scripts"].items()]
-    for key, value in PYPROJECT["tool"]["nbdev"].items():
-        written = " ".join(value) if isinstance(value, list) else str(value)
-        assert ini["procs" if key == "doc_procs" else key] == written, key
 
 
 def test_the_lock_file_names_only_the_public_index():
@@ -134,9 +113,9 @@ def test_the_check_of_wheels_names_the_set_ups_that_lack_one(tmp_path):
     )
     subprocess.run(["uv", "lock", "--quiet", "--python", sys.executable], cwd=tmp_path, check=True)
     missing = missing_wheels(tmp_path, [])
-    assert len(SETUPS) == 15
+    assert len(SETUPS) == 18
     assert list(missing) == [
-        *(("x86_64-pc-windows-msvc", python) for python in ["3.11", "3.12", "3.14"]),
+        *(("x86_64-pc-windows-msvc", python) for python in ["3.11", "3.12", "3.14", "3.15"]),
         *(("aarch64-apple-darwin", python) for python in ["3.11", "3.12", "3.13", "3.14"]),
     ]
     assert all("thing" in reason for reason in missing.values())

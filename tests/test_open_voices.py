@@ -18,7 +18,7 @@ import numpy as np
 import pytest
 
 import unitcat
-from unitcat import UnitcatError, _once, store
+from unitcat import UnitcatError, store, work
 from unitcat.cli.main import main
 from unitcat.join.protocol import JoinScale
 from unitcat.text.frontend import utterances
@@ -339,7 +339,7 @@ def test_eight_cold_threads_make_each_thing_once(voices, folders, cache):
 
 def test_slow_training_is_announced_on_a_terminal(folders, capsys, monkeypatch):
     parts, told = unitcat.load(folders[0]).parts, threading.Event()
-    monkeypatch.setattr(_once, "_ANNOUNCE_AFTER", 0)
+    monkeypatch.setattr(work, "_ANNOUNCE_AFTER", 0)
     monkeypatch.setattr(sys, "stderr", stderr := mock.Mock(isatty=lambda: True, flush=told.set))
     parts.get("slow", JoinScale, lambda: told.wait(30) and JoinScale())
     assert "Training slow for the voice starter" in stderr.write.call_args_list[0].args[0]

@@ -13,7 +13,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from .._once import Memo
 from ..alignment.align import has_pocketsphinx
 from ..cache import Recipe
 from ..corpus.database import Database, analyse
@@ -27,6 +26,7 @@ from ..voice.parts import Parts
 from ..voice.presets import PRESETS, Settings
 from ..voice.select import target_model
 from ..voice.voice import Voice
+from ..work import Memo
 
 # %% ../../nbs/src/evaluate/bench.ipynb #3a960e75
 def _arctic_part(id: str) -> str:

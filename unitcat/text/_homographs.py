@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._once import once
 from ..documents.tokens import Token
 from .dictionary import LEXICON_FOLDER, find_line
 from .lexicon import with_ending
+from ..work import once
 
 # %% ../../nbs/src/text/homographs.ipynb #5f442923
 class Homograph(NamedTuple):

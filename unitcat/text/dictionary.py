@@ -12,7 +12,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import unitcat
-from .._once import once
+from ..work import once
 
 # %% ../../nbs/src/text/dictionary.ipynb #0ebc358a
 LEXICON_FOLDER = Path(unitcat.__file__).parent / "data" / "lexicon"

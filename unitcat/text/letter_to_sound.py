@@ -13,9 +13,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._once import once
 from .dictionary import LEXICON_FOLDER, dictionary_entries
-from ..work import progress
+from ..work import once, progress
 
 # %% ../../nbs/src/text/letter_to_sound.ipynb #bcab7ca2
 _LETTERS = "abcdefghijklmnopqrstuvwxyz'"

@@ -17,12 +17,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .._once import once
 from ..documents.encoding import read_text
 from ..errors import UnitcatError
 from .dictionary import LEXICON_FOLDER
 from .phones import PAUSE, PHONE_CLASSES, PHONE_INDEX, PHONES
 from .utterance import Utterance
+from ..work import once
 
 # %% ../../nbs/src/text/phonology.ipynb #5322350e
 class Symbol(NamedTuple):

@@ -13,7 +13,6 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from .._once import announced
 from ..cache import Recipe, added, remove, used
 from ..corpus.sources import CORPUS_NAMES
 from ..errors import UnitcatError
@@ -23,6 +22,7 @@ from .folder import open_voice, write_voice
 from .parts import Parts
 from .presets import PRESETS, Settings, check_name
 from .voice import Voice
+from ..work import announced
 
 # %% ../../nbs/src/voice/loading.ipynb #5ba71414
 def _version(folder: Path) -> tuple[int, int] | None:

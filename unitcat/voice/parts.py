@@ -13,13 +13,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
-from .._once import Memo, announced
 from ..cache import REPLACEMENTS, Recipe, added, used
 from ..corpus.database import Database
 from ..errors import UnitcatError
 from ..files import locked, replacing_folder
 from ..store import DamagedError, OpenPart, checksums, note_users, read_part, write_part
 from .folder import Header
+from ..work import Memo, announced
 
 _Part = TypeVar("_Part")
 
