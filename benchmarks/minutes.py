@@ -20,7 +20,7 @@ from speakers import add_corpora, training_part, voice_of
 from unitcat import Voice, build
 from unitcat.corpus.layout import read_prompts
 from unitcat.evaluate.scoring import score
-from unitcat.target.learnt import NetworkTarget
+from unitcat.target.network import NetworkTarget
 from unitcat.text.phones import PHONES
 from unitcat.voice.select import target_model
 

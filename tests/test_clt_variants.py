@@ -6,12 +6,10 @@ import numpy as np
 import pytest
 
 import unitcat
-from unitcat.clt._closed_loop import closed_loop
-from unitcat.clt.inventory import VARIANTS, Inventory, pack_inventory
+from unitcat.clt.inventory import VARIANTS, Inventory, pack_inventory, synthesize
 from unitcat.clt.restoring import Unit, finish_unit, storage_taper
 from unitcat.clt.segments import Diphones, _cut, subset
-from unitcat.clt.speaking import synthesize
-from unitcat.clt.training import grow_leaves, members, train_inventory, train_variant
+from unitcat.clt.training import closed_loop, grow_leaves, members, train_inventory, train_variant
 from unitcat.dsp.marks import PitchMarks
 from unitcat.dsp.psola import overlap_add
 from unitcat.language.english import ENGLISH
@@ -156,7 +154,7 @@ def test_variants_cope_with_rare_diphones_and_silence(diphones, variant):
 
 
 def test_each_option_gives_its_own_speech(small_voice, few):
-    durations, melody = prosody_models(small_voice.parts)
+    durations, melody = prosody_models(small_voice.parts).values()
     own = {"database": few, "durations": durations, "melody": melody}
     parts, utterance = Parts(small_voice.parts.header, own, cache=False), transcript("the")
     said = [speaker(parts, method=method, restore=False)(utterance) for method in ("analytic", *VARIANTS)]

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 
 from unitcat.dsp.pitch import track_f0
-from unitcat.voice import controls
-from unitcat.voice.controls import reshape
+from unitcat.voice.prosody import reshape
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +59,7 @@ def test_a_word_multiplies_in_its_own_factors(plain):
 
 @pytest.mark.parametrize("volume", [0.0, 0.5, 1.2])
 def test_volume_and_breaks_leave_other_words_untouched(plain, volume, monkeypatch):
-    monkeypatch.delattr(controls, "psola")
+    monkeypatch.delattr("unitcat.dsp.psola.psola")
     shaped = reshape(asking(asking(plain, 2, volume=volume), 4, silence=0.7))
     for number in (0, 1, 3, 4, 5, 8):
         assert np.array_equal(word(shaped, number), word(plain, number))

@@ -20,9 +20,10 @@ def test_a_lab_without_its_solutions(name, tmp_path):
     cells = json.loads((LABS / f"{name}.ipynb").read_text(encoding="utf-8"))["cells"]
     code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
     kept = [source for source in code if 'code-summary: "Solution"' not in source]
+    program = "\n".join([*kept, "print(lab)"])
     done = subprocess.run(
         [sys.executable, "-"],
-        input="\n".join([*kept, "print(lab)"]),
+        input=program.replace("TUNE, TEST = 8, 20", "TUNE, TEST = 1, 3"),  # test_notebooks.py runs them all
         cwd=tmp_path,
         env=os.environ | {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1", "PYTHONUTF8": "1"},
         capture_output=True,
@@ -60,6 +61,6 @@ def test_a_task_keeps_its_state_and_an_attempt_never_raises(hint, capsys):
     ]:
         lab.attempt(check, answer)
         assert said in capsys.readouterr().out and lab.passed(1) == ("passed" in said)
-    with pytest.raises(AssertionError if hint else ZeroDivisionError, match="by zero"):
+    with pytest.raises(AssertionError, match="by zero"):
         check(lambda x: 2 / x)
     assert repr(lab) == "1. Double: to do" and check.__name__ == "check"

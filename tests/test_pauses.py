@@ -9,7 +9,7 @@ import soundfile
 from unitcat import UnitcatError
 from unitcat.cli.main import main
 from unitcat.text.frontend import transcript
-from unitcat.voice._pauses import learn_pauses, with_pauses
+from unitcat.voice.prosody import learn_pauses, with_pauses
 
 TEXT = "The tea is hot. The milk is cold.\n\nWe sat down."
 SHORT, LONG = "Well, yes.", "When the long winter was over at last, the farmers went back to the fields."

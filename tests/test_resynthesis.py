@@ -10,7 +10,7 @@ from unitcat.cli.main import main
 from unitcat.dsp.audio import from_pcm, read_audio, resample, to_pcm, write_audio
 from unitcat.evaluate.metrics import mfcc_distance
 from unitcat.frames import _resynthesis
-from unitcat.frames._adaptation import estimate_channel, wide_range_f0
+from unitcat.frames._resynthesis import estimate_channel, wide_range_f0
 from unitcat.frames.crossfade import change_envelopes
 from unitcat.frames.segments import frame_features
 

@@ -7,6 +7,7 @@ __all__ = ['Explorer']
 
 # %% ../nbs/src/explore.ipynb #448516ac
 import html
+import importlib.util
 import io
 import warnings
 from collections.abc import Callable
@@ -48,7 +49,7 @@ class Explorer:
 
     def ban(self, *numbers: int) -> Speech:
         """Search again without these units of `speech`."""
-        halves = [int(self.speech.units.half[_checked(self.speech, number)]) for number in numbers]
+        halves = [int(self.speech.units.half[self._checked(number)]) for number in numbers]
         return self.say(ban=self.banned + halves)
 
     def unban(self, count: int | None = None) -> Speech:
@@ -57,19 +58,21 @@ class Explorer:
 
     def source(self, number: int, *, margin: float | None = None) -> Speech:
         """The recording that a unit was cut from: all of it, or the unit and `margin` seconds each side."""
-        return _source(self.voice, self.speech.units, _checked(self.speech, number), margin)
+        return _source(self.voice, self.speech.units, self._checked(number), margin)
 
     def widget(self) -> Any:
         """Controls for all of this, to show in Jupyter."""
-        return _Panel(self).box
+        if not importlib.util.find_spec("ipywidgets"):
+            raise UnitcatError("the widget needs ipywidgets: install unitcat with its 'notebooks' extra")
+        return _panel(self)
+
+    def _checked(self, number: int) -> int:
+        count = len(self.speech.units)
+        if not isinstance(number, int | np.integer) or not -count <= number < count:
+            raise UnitcatError(f"there is no unit {number!r}: they run from 0 to {count - 1}")
+        return number
 
 # %% ../nbs/src/explore.ipynb #d0178b37
-def _checked(speech: Speech, number: int) -> int:
-    if not isinstance(number, int | np.integer) or not -len(speech.units) <= number < len(speech.units):
-        raise UnitcatError(f"there is no unit {number!r}: they run from 0 to {len(speech.units) - 1}")
-    return number
-
-
 def _source(voice: Voice, units: Units, number: int, margin: float | None) -> Speech:
     if margin is not None and not margin >= 0:
         raise UnitcatError(f"margin must be a number of seconds from 0 up, not {margin!r}")
@@ -84,16 +87,6 @@ def _source(voice: Voice, units: Units, number: int, margin: float | None) -> Sp
     return Speech(samples, take.rate, utterance, Units(*place, joined=np.array([False])))
 
 # %% ../nbs/src/explore.ipynb #054d6bca
-def _widgets() -> Any:
-    try:
-        import ipywidgets
-    except ImportError as error:
-        raise UnitcatError(
-            "the widget needs ipywidgets: install unitcat with its 'notebooks' extra"
-        ) from error
-    return ipywidgets
-
-
 def _name(cost: Any) -> str:
     return cost if isinstance(cost, str) else getattr(cost, "__name__", type(cost).__name__)
 
@@ -115,35 +108,28 @@ def _picture(speech: Speech) -> bytes:
     return out.getvalue()
 
 # %% ../nbs/src/explore.ipynb #a0c9aec7
-class _Controls:
-    def __init__(self, explorer: Explorer) -> None:
-        w, now = _widgets(), vars(explorer.voice.settings) | explorer.options
-        joins = list(JOIN_NAMES) if now["join"] in JOIN_NAMES else [*JOIN_NAMES, now["join"]]
+def _controls(w: Any, explorer: Explorer) -> tuple[dict[str, Any], dict[Any, Any]]:
+    """The controls for the options of `Explorer.say`, and those for the weight of each target cost."""
+    now = vars(explorer.voice.settings) | explorer.options
+    joins = [*JOIN_NAMES] if now["join"] in JOIN_NAMES else [*JOIN_NAMES, now["join"]]
+    menu = [(_name(join), join) for join in joins]
 
-        def weight(name: str, value: float) -> Any:
-            return w.FloatText(value, step=0.1, description=name, layout={"width": "170px"})
+    def weight(name: str, value: float) -> Any:
+        return w.FloatText(value, step=0.1, description=name, layout={"width": "170px"})
 
-        self.text = w.Text(
-            explorer.text, description="text", continuous_update=False, layout={"width": "70%"}
-        )
-        self.join = w.Dropdown(
-            options=[(_name(j), j) for j in joins], value=now["join"], description="join cost"
-        )
-        self.unit = w.Dropdown(options=UNIT_SIZES, value=now["unit"], description="unit size")
-        self.join_weight = weight("join", now["join_weight"])
-        targets = dict.fromkeys(TARGET_NAMES, 0) | dict(now["targets"])
-        self.targets = {cost: weight(_name(cost), value) for cost, value in targets.items()}
-        self.weights = [self.join_weight, *self.targets.values()]
-        self.all = [self.text, self.join, self.unit, *self.weights]
-
-    def options(self) -> dict[str, Any]:
-        chosen = {name: getattr(self, name).value for name in ("text", "join", "unit", "join_weight")}
-        return chosen | {"targets": {cost: box.value for cost, box in self.targets.items() if box.value}}
+    options = {
+        "text": w.Text(explorer.text, description="text", continuous_update=False, layout={"width": "70%"}),
+        "join": w.Dropdown(options=menu, value=now["join"], description="join cost"),
+        "unit": w.Dropdown(options=UNIT_SIZES, value=now["unit"], description="unit size"),
+        "join_weight": weight("join", now["join_weight"]),
+    }
+    targets = dict.fromkeys(TARGET_NAMES, 0) | dict(now["targets"])
+    return options, {cost: weight(_name(cost), value) for cost, value in targets.items()}
 
 # %% ../nbs/src/explore.ipynb #686c0288
 class _Display:
-    def __init__(self, explorer: Explorer) -> None:
-        w, self.explorer, self.shown = _widgets(), explorer, None
+    def __init__(self, w: Any, explorer: Explorer) -> None:
+        self.explorer, self.shown = explorer, None
         self.status, self.origin, self.picture = w.HTML(), w.HTML(), w.Image(layout={"max_width": "100%"})
         self.sound, self.excerpt = (w.Audio(format="wav", autoplay=False, loop=False) for _ in range(2))
         self.units = w.Dropdown(description="unit", layout={"width": "450px"})
@@ -159,9 +145,8 @@ class _Display:
                 note = f"Error: {error}" if isinstance(error, UnitcatError) else f"Error: {error!r}"
         if self.explorer.speech is not self.shown:
             self.show(self.explorer.speech)
-        self.status.value = "<br>".join(
-            html.escape(str(line)) for line in [note, *(c.message for c in caught or ())]
-        )
+        lines = [note, *(str(warning.message) for warning in caught or ())]
+        self.status.value = "<br>".join(map(html.escape, lines))
 
     def show(self, speech: Any) -> None:
         self.shown, number = speech, min(self.units.value or 0, len(speech.units) - 1)
@@ -178,35 +163,36 @@ class _Display:
         self.excerpt.value = wav_bytes(part.samples, part.rate)
 
 # %% ../nbs/src/explore.ipynb #72db1457
-class _Panel:
-    def __init__(self, explorer: Explorer) -> None:
-        w, controls, display = _widgets(), _Controls(explorer), _Display(explorer)
+def _panel(explorer: Explorer) -> Any:
+    import ipywidgets as w
 
-        def button(label: str, action: Callable[[], Any]) -> Any:
-            made = w.Button(description=label)
-            made.on_click(lambda _: display.run(action))
-            return made
+    (options, targets), display = _controls(w, explorer), _Display(w, explorer)
 
-        def say() -> None:
-            explorer.say(**controls.options())
+    def button(label: str, action: Callable[[], Any]) -> Any:
+        made = w.Button(description=label)
+        made.on_click(lambda _: display.run(action))
+        return made
 
-        for control in controls.all:
-            control.observe(lambda _: display.run(say), "value")
-        actions = {
-            "Hear in context": lambda: display.hear(0.25),
-            "Hear its recording": lambda: display.hear(None),
-            "Ban": lambda: explorer.ban(display.units.value),
-            "Undo ban": lambda: explorer.unban(1),
-        }
-        rows = [
-            [controls.text, button("Say", say)],
-            [controls.join, controls.unit],
-            [w.Label("Weights"), *controls.weights],
-            [display.sound, display.status],
-            [display.picture],
-            [display.units, *(button(label, action) for label, action in actions.items())],
-            [display.excerpt, display.origin],
-        ]
-        layout = {"flex_flow": "row wrap", "align_items": "center"}
-        self.box = w.VBox([w.HBox(row, layout=layout) for row in rows])
-        display.run(lambda: None)
+    def say() -> None:
+        weights = {cost: box.value for cost, box in targets.items() if box.value}
+        explorer.say(**{name: control.value for name, control in options.items()}, targets=weights)
+
+    for control in [*options.values(), *targets.values()]:
+        control.observe(lambda _: display.run(say), "value")
+    actions = {
+        "Hear in context": lambda: display.hear(0.25),
+        "Hear its recording": lambda: display.hear(None),
+        "Ban": lambda: explorer.ban(display.units.value),
+        "Undo ban": lambda: explorer.unban(1),
+    }
+    rows = [
+        [options["text"], button("Say", say)],
+        [options["join"], options["unit"]],
+        [w.Label("Weights"), options["join_weight"], *targets.values()],
+        [display.sound, display.status],
+        [display.picture],
+        [display.units, *(button(label, action) for label, action in actions.items())],
+        [display.excerpt, display.origin],
+    ]
+    display.run(lambda: None)
+    return w.VBox([w.HBox(row, layout={"flex_flow": "row wrap", "align_items": "center"}) for row in rows])

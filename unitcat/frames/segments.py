@@ -12,10 +12,8 @@ from functools import partial
 
 import numpy as np
 
-from ..cache import disk_cache
 from ..corpus.database import Database
 from ..dsp.audio import FRAME_RATE, from_pcm, resample
-from ..files import digest
 from unitcat.frames._shared import (
     SIZES,
     by_stretches,
@@ -56,24 +54,19 @@ class Segments:
         return (features - self.mean) / self.deviation
 
 # %% ../../nbs/book/31_segments.ipynb #92bacbeb
-def _analyse(pcm: np.ndarray, own_rate: int, rate: int) -> dict[str, np.ndarray]:
-    def compute() -> dict[str, np.ndarray]:
-        samples = resample(from_pcm(pcm), own_rate, rate)
-        return {"features": frame_features(samples, rate), "level": np.array(speech_level(samples, rate))}
-
-    return disk_cache("segments", digest(pcm, own_rate, rate), compute)
+def _analyse(pcm: np.ndarray, own_rate: int, rate: int) -> tuple[np.ndarray, float]:
+    samples = resample(from_pcm(pcm), own_rate, rate)
+    return frame_features(samples, rate), speech_level(samples, rate)
 
 
 def analyse_segments(database: Database, rate: int = 16000) -> Segments:
     """Analyse all the recordings of `database` at `rate`, which is 8 or 16 kHz."""
     edges = database.edges[2 * database.first_phones]
-    takes, work = (
-        np.split(database.pcm, edges[1:-1] * database.hop),
-        partial(_analyse, own_rate=database.rate, rate=rate),
-    )
+    takes = np.split(database.pcm, edges[1:-1] * database.hop)
+    work = partial(_analyse, own_rate=database.rate, rate=rate)
     features, levels = np.empty((edges[-1], SIZES.sum()), np.float32), np.empty(len(takes))
     for i, found in enumerate(parallel_map(work, takes, "Analysing 5 ms segments")):
-        features[edges[i] : edges[i + 1]], levels[i] = found["features"], found["level"]
+        features[edges[i] : edges[i + 1]], levels[i] = found
     mean = features.mean(axis=0, dtype=np.float64).astype(np.float32)
     features -= mean
     variance = np.einsum("ij,ij->j", features, features, dtype=np.float64) / len(features)

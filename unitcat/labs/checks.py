@@ -6,7 +6,6 @@
 __all__ = ['Lab']
 
 # %% ../../nbs/labs/checks.ipynb #a6f0eda6
-import traceback
 from collections.abc import Callable
 from typing import Any
 
@@ -21,20 +20,8 @@ class _Task(Check):
 
     def __call__(self, *answers: Any, **named: Any) -> None:
         self.states[self.name] = "to do"
-        if self.hint:
-            super().__call__(*answers, **named)
-        else:
-            self.test(*answers, **named)
-            print(self.confirmation)
+        super().__call__(*answers, **named)
         self.states[self.name] = "passed"
-
-
-def _to_do(error: Exception) -> str:
-    if isinstance(error.__cause__ if isinstance(error, NotYet) else error, NotImplementedError):
-        return "write your code in place of `raise NotImplementedError`, and run this cell again."
-    if isinstance(error, AssertionError):
-        return str(error).strip() or "the check is not satisfied yet."
-    return f"mend this error.\n{traceback.format_exc()}"
 
 # %% ../../nbs/labs/checks.ipynb #14cdf2c4
 class Lab:
@@ -43,19 +30,21 @@ class Lab:
     def __init__(self) -> None:
         self._states: dict[str, str] = {}
 
-    def task(self, name: str, hint: str = "") -> Callable[[Callable[..., None]], Check]:
-        """Decorate the check of the task called `name`.
-
-        With a `hint` it answers as `book.exercise` does. Without one, its errors are raised as they are.
-        """
+    def task(
+        self, name: str, hint: str = "The check is not satisfied yet."
+    ) -> Callable[[Callable[..., None]], Check]:
+        """Decorate the check of the task called `name`. It answers as that of `book.exercise` does."""
         return lambda test: _Task(test, hint, name, self._states)
 
     def attempt(self, check: Callable[[Any], None], answer: Any) -> None:
         """Run `check`, and print instead of raising what is wrong with `answer`."""
         try:
             check(answer)
-        except Exception as error:
-            print("To do:", _to_do(error))
+        except NotYet as error:
+            if isinstance(error.__cause__, NotImplementedError):
+                print("To do: write your code in place of `raise NotImplementedError`, and run this again.")
+            else:
+                print("To do:", error)
 
     def passed(self, number: int) -> bool:
         """Whether the task at this place, counting from 1, passed when it was last checked."""

@@ -9,13 +9,12 @@ __all__ = ['OPTIONS', 'speaker', 'stored_parts']
 from collections.abc import Callable
 from typing import Any
 
-from ..clt.inventory import METHODS, Inventory
-from ..clt.speaking import synthesize
+from ..clt.inventory import METHODS, Inventory, synthesize
 from ..errors import UnitcatError
 from ..speech import Speech
 from ..text.utterance import Utterance
 from .parts import Parts
-from .presets import check_name
+from .presets import check_flag, check_name, check_number
 from .prosody import predict_prosody, prosody_models
 
 # %% ../../nbs/src/voice/clt.ipynb #52576a05
@@ -42,18 +41,15 @@ def speaker(
 ) -> Callable[[Utterance], Speech]:
     """Speak from up to `units` trained units a diphone. `method` is "analytic", "selective" or a variant."""
     check_name(method, METHODS, "method")
-    if type(units) is not int or not 1 <= units <= 10:
-        raise UnitcatError(f"units must be a whole number from 1 to 10, not {units!r}")
-    if restore not in (None, True, False):
-        raise UnitcatError(f"restore must be true or false, not {restore!r}")
-    if neighbours not in (True, False):
-        raise UnitcatError(f"neighbours must be true or false, not {neighbours!r}")
+    restore = method == "analytic" if restore is None else restore
+    check_number("units", units, 1, 10, whole=True)
+    check_flag("restore", restore)
+    check_flag("neighbours", neighbours)
     if neighbours and units == 1:
         raise UnitcatError("neighbours chooses among several units: set units to 2 or more")
     if not isinstance(inventory, Inventory | None):
         raise UnitcatError(f"inventory must be an Inventory, not {type(inventory).__name__}")
-    restored = method == "analytic" if restore is None else bool(restore)
-    chosen = inventory or _inventory(parts, method, units, restored, bool(neighbours))[1]
+    chosen = inventory or _inventory(parts, method, units, restore, neighbours)[1]
     return lambda utterance: synthesize(chosen, *predict_prosody(parts, utterance))
 
 
@@ -63,5 +59,4 @@ OPTIONS = tuple(speaker.__kwdefaults__ or ())
 def stored_parts(parts: Parts) -> dict[str, Any]:
     """What the voice needs to speak with the default options."""
     name, inventory = _inventory(parts, "analytic", 1, restore=True, neighbours=False)
-    durations, melody = prosody_models(parts)
-    return {name: inventory, "durations": durations, "melody": melody}
+    return {name: inventory} | prosody_models(parts)

@@ -21,7 +21,7 @@ from ..dsp.audio import FRAME_RATE
 from ..errors import UnitcatError
 from ..files import digest
 from ..frames._resynthesis import resynthesize
-from ..frames._synthesis import Options, ShortSynthesizer, Synthesizer
+from ..frames._synthesis import Options, Synthesizer
 from ..frames.generation import States, fit_states, generate_targets
 from ..frames.nearest import Cells, SegmentIndex, fit_cells, nearest, pooled_weights
 from ..frames.segments import Segments, analyse_segments
@@ -30,7 +30,7 @@ from ..speech import Speech
 from ..text.context import context_of
 from ..text.utterance import Utterance
 from .parts import Parts
-from .presets import check_name
+from .presets import check_flag, check_name, check_number
 from .prosody import predict_prosody, prosody_models
 
 # %% ../../nbs/src/voice/frames.ipynb #4232a240
@@ -90,30 +90,25 @@ _RESYNTHESIS_OPTIONS = tuple(field.name for field in fields(Options) if field.na
 _INTEGER_RANGES = {"candidates": (1, 2000), "stride": (1, 20), "spread": (0, 20), "beam": (1, 2000)}
 _MAXIMA = {"threshold": math.inf, "target_weight": 1e6, "join_penalty": 1e6, "join_power": 2, "contrast": 3}
 _MAXIMA |= dict.fromkeys(["correction", "short_units", "short_shifts"], 1)
-
-
-def _within(value: Any, low: float, high: float, kind: Any = float | np.floating) -> bool:
-    number = isinstance(value, int | np.integer | kind) and not isinstance(value, bool)
-    return number and bool(low <= value <= high)
+_CHOICES = {"preset": ("paper", "best"), "search": ("exact", "index")}
 
 
 def _check(name: str, value: Any) -> None:
-    if name in _INTEGER_RANGES and not _within(value, *_INTEGER_RANGES[name], int):
-        low, high = _INTEGER_RANGES[name]
-        raise UnitcatError(f"{name} must be a whole number from {low} to {high}, not {value!r}")
-    if name in _MAXIMA and not _within(value, 0, _MAXIMA[name]):
-        raise UnitcatError(f"{name} must be a number from 0 to {_MAXIMA[name]:g}, not {value!r}")
-    if name in ("pooled", "equalize", "adapt", "keep_pitch") and not isinstance(value, bool):
-        raise UnitcatError(f"{name} must be true or false, not {value!r}")
-    if name == "search":
-        check_name(value, ("exact", "index"), "search")
-    if name == "weights":
+    if name in _INTEGER_RANGES:
+        check_number(name, value, *_INTEGER_RANGES[name], whole=True)
+    elif name in _MAXIMA:
+        check_number(name, value, 0, _MAXIMA[name])
+    elif name in _CHOICES:
+        check_name(value, _CHOICES[name], name)
+    elif name == "weights":
         weights = list(value) if isinstance(value, Sequence | np.ndarray) else []
-        if len(weights) != 4 or not all(_within(w, 0, 1000) for w in weights) or max(weights) < 0.001:
-            raise UnitcatError(
-                "weights must be four numbers from 0 to 1000, not all 0, for F0, power, spectrum and "
-                f"dynamics; got {value!r}"
-            )
+        for weight in weights:
+            check_number("each of the four weights", weight, 0, 1000)
+        if len(weights) != 4 or max(weights) < 0.001:
+            groups = "F0, power, spectrum and dynamics"
+            raise UnitcatError(f"weights must be four numbers, not all 0, for {groups}; got {value!r}")
+    else:
+        check_flag(name, value)
 
 # %% ../../nbs/src/voice/frames.ipynb #68c20657
 _UNPOOLED = (0.6, 0.7, 2.0, 1.0)
@@ -127,9 +122,7 @@ def _options(parts: Parts, best: Options, keywords: Mapping[str, Any]) -> Option
     preset = given.get("preset", "paper" if parts.header.settings.preset == "paper" else "best")
     if _cells_name(_band(parts), _UNPOOLED, False) in parts.own and not given.get("pooled"):
         best = replace(best, weights=_UNPOOLED, pooled=False)
-    options = replace(
-        best if check_name(preset, ("paper", "best"), "preset") == "best" else Options(), **given
-    )
+    options = replace(best if preset == "best" else Options(), **given)
     if options.candidates * (2 * options.spread + 1) > 2000:
         raise UnitcatError("candidates times (2 spread + 1) must be at most 2000")
     return replace(options, weights=tuple(map(float, options.weights)))
@@ -142,8 +135,7 @@ def stored_parts(parts: Parts) -> dict[str, Any]:
     for options in (_options(parts, best, {}) for best in (BEST, BEST_FOR_TEXT)):
         cells = voice_cells(parts, options.weights, pooled=options.pooled)
         stored[_cells_name(band, options.weights, options.pooled)] = cells
-    durations, melody = prosody_models(parts)
-    return stored | {"segment-states": voice_states(parts), "durations": durations, "melody": melody}
+    return stored | {"segment-states": voice_states(parts)} | prosody_models(parts)
 
 
 def _synthesizer(parts: Parts, options: Options, rate: int = 16000) -> Synthesizer:
@@ -152,8 +144,7 @@ def _synthesizer(parts: Parts, options: Options, rate: int = 16000) -> Synthesiz
     search: Callable[[np.ndarray, int], np.ndarray] = functools.partial(nearest, segments.features, cells)
     if options.search == "index":
         search = parts.remember(cells, "index", lambda: SegmentIndex(segments.features, cells)).nearest
-    kind = ShortSynthesizer if options.short_units or options.short_shifts else Synthesizer
-    return kind(parts.database, segments, search, cells.weights, options)
+    return Synthesizer(parts.database, segments, search, cells.weights, options)
 
 # %% ../../nbs/src/voice/frames.ipynb #b04ea197
 def speaker(parts: Parts, /, **keywords: Any) -> Callable[[Utterance], Speech]:
@@ -167,11 +158,11 @@ def speaker(parts: Parts, /, **keywords: Any) -> Callable[[Utterance], Speech]:
         mean, variance = states.predict(context_of(timed), lengths)
         targets = generate_targets(synthesizer.segments, mean, variance, f0, options.contrast)
         path = synthesizer.select(targets)
-        samples, _ = synthesizer.render(targets, path)
-        speech = Speech(
-            samples.clip(-1, 1), parts.header.sample_rate, timed, synthesizer.units(targets, path)
-        )
-        return raise_questions(speech, parts.database.f0[path]) if parts.header.settings.modify else speech
+        samples = synthesizer.render(targets, path)[0].clip(-1, 1)
+        speech = Speech(samples, parts.header.sample_rate, timed, synthesizer.units(targets, path))
+        if parts.header.settings.modify:
+            return raise_questions(speech, parts.database.f0[path[:, 0] // 2])
+        return speech
 
     return speak
 

@@ -7,18 +7,17 @@ __all__ = ['OPTIONS', 'target_model', 'join_model', 'stored_parts', 'smoother', 
 
 # %% ../../nbs/src/voice/select.ipynb #ad8ae169
 import functools
-import math
-from collections.abc import Callable, Collection, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..errors import UnitcatError
-from ..join.protocol import JoinScale, join_scale
-from ..selection._batches import precompute_joins
+from ..join.protocol import JoinModel, JoinScale, join_scale
+from ..join.tying import GaussianJoinModel
 from ..selection._modification import correct_spectra, filter_endings, modify_prosody, neutral_prosody
-from ..selection.lattice import UNIT_SIZES, build_lattice
+from ..selection.lattice import UNIT_SIZES, Step, build_lattice
 from ..selection.preselection import Preselection, fit_preselection
 from ..selection.search import WeightedJoin, best_path, render
 from ..speech import Speech
@@ -26,7 +25,7 @@ from ..store import forget_pages
 from ..text.context import context_of
 from ..text.utterance import Utterance
 from .parts import Parts
-from .presets import Settings, check_name, named_join, named_target
+from .presets import Settings, check_flag, check_name, check_number, named_join, named_target
 
 # %% ../../nbs/src/voice/select.ipynb #a1ef0386
 def _named(parts: Parts, name: str, cost: Any) -> Any:
@@ -67,9 +66,7 @@ def _scale(parts: Parts, cost: Any) -> JoinScale:
 
     if not isinstance(cost, str):
         return parts.remember(cost, "scale", measure)
-    unfitted = named_join(
-        cost, parts.header.settings
-    )  # held so that `using` can see what the name stands for
+    unfitted = named_join(cost, parts.header.settings)  # held so that `using` sees what the name stands for
     return parts.get(f"scale-{cost}", JoinScale, lambda: measure(unfitted))
 
 
@@ -100,21 +97,68 @@ def smoother(parts: Parts, method: str) -> Callable[[Speech], Speech]:
     check_name(method, ("linear", "ldm"), "smoothing")
     return functools.partial(smooth_joins, models=join_model(parts, "ldm") if method == "ldm" else None)
 
+# %% ../../nbs/src/voice/select.ipynb #53d3a3b8
+def _all_costs(join: WeightedJoin, model: GaussianJoinModel, steps: Sequence[Step]) -> np.ndarray:
+    """The matrices between consecutive steps: (steps - 1, most candidates, most candidates)."""
+    sizes = np.array([[len(step.halves)] for step in steps])
+    places = sizes.cumsum()[:, None] - sizes + np.arange(sizes.max()) % sizes
+    halves = np.concatenate([step.halves for step in steps]).take(places)
+    left, right = halves[:-1] + np.array([[step.size - 1] for step in steps[:-1]]), halves[1:]
+    which = model.model_of[right[:, 0] % 2, model.phones[right[:, 0] // 2], model.phones[left[:, 0] // 2]]
+    regression, whitening = model.regression[which].mT.copy(), model.whitening[which].mT.copy()
+    p = (model.edges.tails.take(left, axis=0) @ regression[:, 1:] + regression[:, :1]) @ whitening
+    h = model.edges.heads.take(right, axis=0) @ whitening
+    ones, fixed = np.ones(left.shape, np.float32), model.constant[which, None] - join.scale.natural
+    rows = np.dstack([-2 * p, np.vecdot(p, p) + fixed, ones]) * (join.weight / join.scale.spread)
+    costs = rows @ np.dstack([h, ones, np.vecdot(h, h)]).mT.copy()
+    if join.penalty is not None:
+        np.maximum(costs, 0, out=costs)
+        costs += join.weight * join.penalty
+        costs[(left + 1).astype(np.int32)[:, :, None] == right.astype(np.int32)[:, None]] = 0
+    return costs
+
+# %% ../../nbs/src/voice/select.ipynb #610aa159
+_MAX_COSTS = 2_000_000  # costs in one stack
+
+
+@dataclass(frozen=True, eq=False)
+class _Precomputed:
+    matrices: dict[int, np.ndarray]  # by the identity of the candidates on the right
+    join: JoinModel
+
+    def cost(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
+        found = self.matrices.get(id(right))
+        return found if found is not None and len(found) == len(left) else self.join.cost(left, right)
+
+
+def _precompute_joins(join: WeightedJoin, steps: Sequence[Step], beam: int | None) -> JoinModel:
+    """A model that gives the costs of `join` on the lattice `steps`, and faster where it can."""
+    sizes = [len(step.halves) for step in steps]
+    pruned = beam is not None and beam < max(sizes)
+    if type(join.model) is not GaussianJoinModel or pruned or len(steps) * max(sizes) ** 2 > _MAX_COSTS:
+        return join
+    stack = _all_costs(join, join.model, steps).astype(np.float64)  # as the search will add them
+    matrices = [costs[:m, :n] for costs, m, n in zip(stack, sizes, sizes[1:], strict=False)]
+    before, after = steps[(k := len(matrices) // 2)], steps[k + 1]
+    expected = join.cost(before.halves + (before.size - 1), after.halves)
+    if not (np.abs(matrices[k] - expected) <= 1e-3 * (1 + np.abs(expected))).all():
+        return join
+    by_step = {id(step.halves): costs for step, costs in zip(steps[1:], matrices, strict=True)}
+    return _Precomputed(by_step, join)
+
 # %% ../../nbs/src/voice/select.ipynb #97cb3fe1
 def _checked(settings: Settings) -> Settings:
     check_name(settings.unit, UNIT_SIZES, "unit")
     if not isinstance(settings.targets, Mapping) or not settings.targets:
         raise UnitcatError("targets must map at least one target cost to its weight")
-    weights = [("join_weight", settings.join_weight), ("join_penalty", settings.join_penalty or 0)]
-    for name, value in weights + [(f"the weight of {cost}", w) for cost, w in settings.targets.items()]:
-        if not isinstance(value, int | float | np.number) or not 0 <= value < math.inf:
-            raise UnitcatError(f"{name} must be a number from 0 up, not {value!r}")
+    for cost, weight in settings.targets.items():
+        check_number(f"the weight of {cost}", weight, 0)
+    check_number("join_weight", settings.join_weight, 0)
+    check_number("join_penalty", settings.join_penalty or 0, 0)
     for name in ("min_units", "keep", "beam"):
-        value = getattr(settings, name)
-        if value is not None and (not isinstance(value, int | np.integer) or value < 1):
-            raise UnitcatError(f"{name} must be a whole number from 1 up, not {value!r}")
-    if not isinstance(settings.modify, bool | np.bool_):
-        raise UnitcatError(f"modify must be true or false, not {settings.modify!r}")
+        if (value := getattr(settings, name)) is not None:
+            check_number(name, value, 1, whole=True)
+    check_flag("modify", settings.modify)
     return settings
 
 
@@ -138,7 +182,7 @@ def _speaking(parts: Parts, settings: Settings, ban: Collection[int]) -> Callabl
         steps = build_lattice(database, preselection, context, models, ban=ban, **options)
         if settings.modify:
             steps = filter_endings(database, utterance, steps)
-        chosen, paid = best_path(steps, precompute_joins(join, steps, settings.beam), beam=settings.beam)
+        chosen, paid = best_path(steps, _precompute_joins(join, steps, settings.beam), beam=settings.beam)
         costs = dict(zip(models, np.hstack([step.costs for step in chosen]), strict=True)) | {"join": paid}
         speech = render(database, utterance, chosen, costs, fade=settings.fade, ramp=settings.ramp)
         forget_pages(database.pcm)  # so that a long text does not come to hold all the recordings
