@@ -30,7 +30,7 @@ def opened(folder: Path, texts: Sequence[str], language: str) -> _Session:
 
 
 def save(session: _Session, number: int, samples: np.ndarray) -> dict[str, str]:
-    fingerprint = _fingerprint(session, session.prompts[number])
+    fingerprint = _fingerprint(session.prompts[number])
     return _save(session, fingerprint, str(RATE), samples.astype("<f4").tobytes())["faults"]
 
 

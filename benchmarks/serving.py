@@ -24,8 +24,7 @@ from wyoming.event import read_event, write_event
 from wyoming.tts import Synthesize
 
 from unitcat import Voice, load
-from unitcat.apps._speaker import pcm_of
-from unitcat.apps.serving import _RATE, _encoded
+from unitcat.apps.serving import _RATE, _encoded, pcm_of
 from unitcat.corpus.layout import read_prompts
 
 TEXTS = list(read_prompts(SENTENCES).values())

@@ -1,6 +1,5 @@
 """The recorder's page and the server's, worked in Chromium and in Firefox with a made-up microphone."""
 
-import time
 from urllib.parse import urlsplit
 
 import numpy as np
@@ -36,6 +35,14 @@ const source = new AudioBufferSourceNode(room, {buffer});
 source.onended = () => done();
 source.connect(wire);
 room.resume().then(() => source.start());
+"""
+HEAR_OUT = """
+const meter = document.getElementById("level"), done = arguments[0];
+let hasSpoken = false;
+new MutationObserver(() => {
+  hasSpoken ||= meter.value > -25;
+  if (hasSpoken && meter.value < -45) done();
+}).observe(meter, {attributes: true});
 """
 DOUBLE_TAP = """
 const button = document.getElementById("record");
@@ -202,7 +209,7 @@ def test_from_the_first_prompt_to_a_voice_that_speaks(starter_voice, tmp_path):
             )
             visit(browser, server, plugged=False)  # which goes on to the next line, and plays the file
             press(browser, Keys.SPACE, "recording")
-            time.sleep(len(sound) / 16000 + 2.2)
+            browser.execute_async_script(HEAR_OUT)
             press(browser, Keys.SPACE)
             assert text(browser, "sentence") == line and "clipping" not in faults(browser)
         assert text(browser, "totals").startswith("4 recorded, 0.2 minutes")

@@ -297,6 +297,26 @@ def test_it_adds_to_a_corpus_from_elsewhere(tmp_path, start, takes, small_corpus
     assert read_corpus(tmp_path / "mine").takes[0] == before[0]
 
 
+def test_a_long_recording_in_the_folder_is_never_moved(tmp_path, start, takes):
+    (folder := tmp_path / "mine").mkdir()
+    soundfile.write(folder / "long.wav", np.concatenate([takes[0][1], takes[1][1]]), RATE)
+    cut = len(takes[0][1]) / RATE
+    (folder / "long.txt").write_text(f"0.0\t{cut:.2f}\t{takes[0][0]}\n{cut:.2f}\t99.0\t{takes[1][0]}\n")
+    before = read_corpus(folder).takes, (folder / "long.wav").read_bytes()
+    with start() as server:
+        put(server, 0, takes[0][1])
+    assert (read_corpus(folder).takes[:2], (folder / "long.wav").read_bytes()) == before
+
+
+def test_two_recorders_on_one_folder_leave_one_take_in_use(tmp_path, start, takes):
+    text, sound = takes[0]
+    with start() as one, start() as two:
+        for server, level in [(one, 0.2), (two, 0.3), (one, 0.4)]:
+            put(server, 0, at(level, sound))
+            assert built(tmp_path / "mine") == [(text, level)]
+        assert heard(two, 0) == [0.2, 0.3, 0.4]
+
+
 def test_bad_requests_write_nothing(tmp_path, start, takes):
     sound = takes[0][1]
     with start() as server:
@@ -367,6 +387,8 @@ GATES = ["Gate nine is closed, she said.", "Yes, it costs $1,200.", "Is it far?"
         ("script.csv", f'"Gate nine is closed,\nshe said."\n{GATES[2]}', "en", GATES[::2]),
         ("a.txt", "The first train has gone.\nThe next one leaves at noon\nIs it far?", "en", None),
         ("script.csv", GATES[0], "en", GATES[:1]),
+        ("script.csv", "Good morning\nHow are you?\nThank you\nGoodbye.", "en", None),
+        ("script.csv", "Gates,\ntext,notes\n" + "".join(f'"{text}",slowly\n' for text in GATES), "en", GATES),
         ("script.csv", f'Sentence,\r\n"{GATES[0]}",\r\n"{GATES[1]}",\r\n,\r\n{GATES[2]},\r\n', "en", GATES),
         ("script.csv", "".join(f"p{n},{text}\n" for n, text in enumerate(GATES)), "en", GATES),
         ("script.csv", "text;id\n" + "".join(f"{text};p{n}\n" for n, text in enumerate(GATES)), "en", GATES),
@@ -390,16 +412,30 @@ def test_a_script_as_people_type_it_gives_whole_sentences(tmp_path, name, conten
     assert list(script.values()) == (expected or content.splitlines())
 
 
+@pytest.mark.parametrize(
+    "top",
+    ["Line to read", "Satz", "Anna's script\n\nText:", "Second sitting, May.\nSentences", "Script 2\nPhrase"],
+)
+def test_a_title_or_heading_above_a_column_is_no_prompt(tmp_path, top):
+    (path := tmp_path / "a.csv").write_text("\n".join([top, *GATES]))
+    with pytest.warns(UnitcatWarning, match="as a heading"):
+        assert list(read_script(path, lexicon_for("en", None)).values()) == GATES
+
+
 def test_the_folder_remembers_its_script_and_language(tmp_path, takes):
     (script := tmp_path / "a.txt").write_text("\n".join(GERMAN), "cp1252")
     with record(
         folder := tmp_path / "de", script=script, language="German", encoding="cp1252", port=0
     ) as server:
         put(server, 0, takes[0][1])
-    script.unlink()
-    for again in ({}, {"language": "de"}):
-        with record(folder, port=0, **again) as server:
-            assert texts(server) == GERMAN and get(server, "/prompts/next")["number"] == 1
+    script.write_text("\n".join(edited := [*GERMAN, "Schön."]), "cp1252")
+    with record(folder, port=0) as server:
+        assert texts(server) == edited
+    for change, again in [(lambda: script.write_text("Bonjour."), {}), (script.unlink, {"language": "de"})]:
+        change()
+        with pytest.warns(UnitcatWarning, match="folder's copy"), record(folder, port=0, **again) as server:
+            assert texts(server) == edited and get(server, "/prompts/next")["number"] == 1
+    assert str(tmp_path) not in (folder / "unitcat.json").read_text("utf-8")
     with pytest.raises(UnitcatError, match="recorded in de, not en: leave out --language"):
         record(folder, language="en")
     assert json.loads((folder / "unitcat.json").read_bytes())["language"] == "de"

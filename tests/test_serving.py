@@ -28,7 +28,7 @@ from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStart, Synthesize
 
 import unitcat
 from unitcat.apps import _server
-from unitcat.apps._speaker import MAX_REQUESTS
+from unitcat.apps.serving import MAX_REQUESTS
 from unitcat.apps.serving import serve
 from unitcat.cli.main import main
 from unitcat.dsp.audio import read_audio, to_pcm
@@ -194,7 +194,7 @@ def test_no_request_can_name_a_file(server, starter_voice, small_voice, tmp_path
     starter_voice.say("Secret.").save(sound := tmp_path / "a.wav")
     tags = f'<speak><lexicon uri="{lexicon.as_uri()}"/><audio src="{sound}"/>{TEXT}</speak>'
     assert spoken(server, tags) == pcm(starter_voice)
-    for path in ["/../script.txt", "/%2e%2e/script.txt", "/record.html", f"/{lexicon}"]:
+    for path in ["/../script.txt", "/%2e%2e/script.txt", "/record.js", f"/{lexicon}"]:
         assert ask(server, "GET", path)[0] == 404
 
 

@@ -8,10 +8,10 @@ __all__ = ['OWN_SCRIPT', 'read_script', 'edited_lines']
 # %% ../../nbs/src/apps/prompts.ipynb #imports
 import csv
 import difflib
-import io
 import re
+import warnings
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import dropwhile, pairwise
 from pathlib import Path
 
 import unitcat
@@ -19,7 +19,7 @@ from ..corpus._transcripts import read_prompts, transcript_texts
 from ..documents._plain import unwrapped
 from ..documents.document import Document, format_of_extension, read_prose
 from ..documents.encoding import read_text
-from ..errors import UnitcatError
+from ..errors import UnitcatError, UnitcatWarning
 from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
 
@@ -68,14 +68,25 @@ def _typed_prompts(text: str, lexicon: Lexicon) -> Iterator[str]:
         text = _NUMBER.sub("\n", text)
     for paragraph in re.findall(r"(?:.+\n?)+", _BULLET.sub("\n", text)):
         for lines in _passages(paragraph.splitlines()):
-            is_prose = len(lines) > 1 or len(lines[0]) > 300
-            yield from (
-                _sentences(unwrapped("\n".join(lines)).replace("\n", " "), lexicon) if is_prose else lines
-            )
+            if len(lines) > 1 or len(lines[0]) > 300:
+                yield from _sentences(unwrapped("\n".join(lines)).replace("\n", " "), lexicon)
+            else:
+                yield lines[0]
 
 # %% ../../nbs/src/apps/prompts.ipynb #script
 _DIVIDER = re.compile(r"^\S*[\d_]\S*[,;]|[,;](?!\s|\d)|[|\t]")
-_HEADING = re.compile(r"(?i)(text|sentence|prompt|script)s?")
+_HEADING = re.compile(r"(?i)(text|sentence|prompt|script)s?:?")
+
+
+def _below_headings(cells: list[str]) -> list[str]:
+    start = max((place + 1 for place, cell in enumerate(cells[:4]) if _HEADING.fullmatch(cell)), default=0)
+    if not start:
+        ends = [bool(_SENTENCE_END.search(cell)) for cell in cells]
+        first = ends.index(True) if any(ends[:4]) else 0
+        start = first if sum(ends) >= 0.8 * len(ends[first:]) and sum(ends) > first else 0
+    for title in (cell for cell in cells[:start] if not _HEADING.fullmatch(cell)):
+        warnings.warn(f"left {title[:40]!r} out of the script, as a heading", UnitcatWarning, stacklevel=2)
+    return cells[start:]
 
 
 def _sentence_column(text: str) -> list[str] | None:
@@ -83,16 +94,17 @@ def _sentence_column(text: str) -> list[str] | None:
     rows = [row.strip(",;\t\r ") for row in re.findall(r'(?:"[^"]*"(?=[,;\t\r\n]|$)|.)+', text)]
     bare = {row: re.sub(r'"[^"]*"', '""', row) for row in rows if row and not row.startswith("sep=")}
     if 2 * len(list(filter(_DIVIDER.search, bare.values()))) <= len(bare):
-        cells = [row if bare[row].strip('"') else row[1:-1].replace('""', '"') for row in bare]
-        return [cell for cell in cells if not _HEADING.fullmatch(cell)]
-    header = next(iter(bare))
-    table = csv.DictReader(io.StringIO("\n".join(bare)), delimiter=max(",;|\t", key=header.count), restval="")
+        return _below_headings(
+            [row if bare[row].strip('"') else row[1:-1].replace('""', '"') for row in bare]
+        )
+    rows = list(dropwhile(lambda row: not _DIVIDER.search(bare[row]), bare))  # less any title
+    table = csv.DictReader(rows, delimiter=max(",;|\t", key=rows[0].count), restval="")
     heading = next(filter(_HEADING.fullmatch, table.fieldnames or ()), None)
-    if heading and not re.search(r"(?i)id\b|file|path|name", header):
+    if heading and not re.search(r"(?i)id\b|file|path|name", rows[0]):
         return [row[heading] for row in table]
     return None
 
-
+# %% ../../nbs/src/apps/prompts.ipynb #read
 def _transcript(path: Path, encoding: str | None) -> dict[str, str]:
     prompts = read_prompts(path, encoding=encoding)
     if 2 * sum(len(id.split()) > 2 for id in prompts) > len(prompts):

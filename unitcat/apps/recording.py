@@ -9,15 +9,19 @@ __all__ = ['record']
 import asyncio
 import contextlib
 import functools
+import io
+import itertools
 import json
 import os
 import re
 import secrets
+import shutil
+import tempfile
 import warnings
+from collections import Counter
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -25,21 +29,14 @@ import numpy as np
 
 from ._faults import RELIABLE_TAKES, Checks
 from ._prompts import OWN_SCRIPT, edited_lines, read_script
-from ._server import RefusedError, Server, application, need_extra, read_body
-from unitcat.apps._takes import (
-    all_takes,
-    read_settings,
-    read_takes,
-    save_take,
-    transcribed_otherwise,
-    use_take,
-    write_text,
-)
+from ._server import Limit, RefusedError, Server, application, need_extra, read_body
 from ..corpus._screening import MAX_TAKE_SECONDS
-from ..corpus.layout import Take
+from ..corpus._transcripts import read_transcript, safe_id
+from ..corpus.layout import NoTakes, Take, read_corpus
+from ..documents.encoding import read_text
 from ..dsp.audio import read_audio, wav_bytes
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import digest
+from ..files import digest, replacing_file, writing
 from ..language.definition import Language
 from ..text._languages import UserLexicon, lexicon_for
 from ..text._learning import learnt
@@ -47,30 +44,163 @@ from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..work import progress
 
+# %% ../../nbs/src/apps/recording.ipynb #k-settings
+def _write_text(path: Path, text: str) -> None:
+    with replacing_file(path) as draft:
+        draft.write_text(text + "\n", encoding="utf-8")
+
+
+def _read_settings(path: Path) -> dict[str, Any]:
+    try:
+        settings = json.loads(read_text(path)) if path.exists() else {}
+        texts = [text for name in ("script", "source", "edits") for text in settings.get(name, {}).values()]
+        if not all(isinstance(text, str) for text in [settings.get("language", ""), *texts]):
+            raise ValueError("its language and its lines must be text")
+    except (ValueError, AttributeError) as error:
+        advice = "mend it, or delete it and give --script and --language again"
+        raise UnitcatError(f"cannot read {path} ({error}): {advice}") from error
+    return settings
+
+# %% ../../nbs/src/apps/recording.ipynb #k-names
+def _transcribed_otherwise(folder: Path, text: str) -> set[str]:
+    """The names, in lower case, to which a transcript in `folder` gives other words than `text`."""
+    files = [path for path in folder.rglob("*") if path.is_file()]
+    stems, names = Counter(path.stem.casefold() for path in files), set()
+    for path in files:
+        is_table = path.suffix.lower() in (".csv", ".tsv", ".psv", ".data", ".list", ".gz", ".jsonl")
+        if is_table or (path.suffix.lower() == ".txt" and stems[path.stem.casefold()] == 1):
+            with contextlib.suppress(UnitcatError):
+                lines = read_transcript(path)
+                names |= {line.name[-1].casefold() for line in lines if line.text.split() != text.split()}
+    return names
+
+
+def _free_id(folder: Path, wanted: str, text: str) -> str:
+    taken = {path.stem.casefold() for path in folder.rglob("*")} | _transcribed_otherwise(folder, text)
+    names = itertools.chain([wanted], (f"{wanted}_{number}" for number in itertools.count(2)))
+    return next(name for name in names if name.casefold() not in taken)
+
+# %% ../../nbs/src/apps/recording.ipynb #k-slots
+_LABELS = (".textgrid", ".lab", ".phn", ".txt")
+
+
+class _Slots:
+    def __init__(self, folder: Path, id: str) -> None:
+        self.folder, self.id, self.root = folder, id, folder / ".retakes" / id
+
+    def takes(self, text: str) -> dict[Path, Take | None]:
+        """What each slot holds, oldest first. A take with no text of its own is given `text`."""
+        found = {}
+        for slot in sorted((p for p in self.root.glob("*") if p.name.isdecimal()), key=lambda p: int(p.name)):
+            files = [path for path in slot.rglob("[!.]*") if path.is_file()]
+            label = next((path for path in files if path.suffix.lower() in _LABELS), None)
+            audio = next((path for path in files if path != label), None)
+            own = read_text(slot / ".text").strip() if (slot / ".text").exists() else text
+            found[slot] = Take(self.id, audio, own, label) if audio else None
+        return found
+
+    def new(self) -> Path:
+        slot = self.root / str(1 + max((int(slot.name) for slot in self.takes("")), default=0))
+        slot.mkdir(parents=True)
+        return slot
+
+    def empty(self) -> Path:
+        return next((slot for slot, take in self.takes("").items() if not take), None) or self.new()
+
+    def put_away(self, take: Take, slot: Path) -> None:
+        _write_text(slot / ".text", take.text)
+        for path in (take.label, take.audio):
+            if path and path.suffix.lower() != ".mlf" and path.exists():  # an MLF labels other takes too
+                _move(path, slot / path.relative_to(self.folder))
+
+
+def _move(path: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    shutil.move(path, target)
+
+# %% ../../nbs/src/apps/recording.ipynb #k-listing
+def _read_takes(folder: Path) -> dict[str, Take]:
+    """The take in use for each id. Its file may be missing."""
+    takes = {}
+    for id in (path.name for path in folder.glob(".retakes/*")):
+        text = read_text(note).strip() if (note := folder / f"{id}.txt").exists() else ""
+        spares = [take for take in _Slots(folder, id).takes(text).values() if take]
+        if spares and not (audio := folder / f"{id}.wav").exists():
+            takes[id] = Take(id, audio, text or spares[-1].text)
+    with contextlib.suppress(NoTakes):
+        for take in read_corpus(folder, speaker="all").takes:
+            if not take.span and take.audio.is_relative_to(folder):
+                takes[take.id] = replace(take, text=" ".join(take.text.split()))
+    return takes
+
+# %% ../../nbs/src/apps/recording.ipynb #k-takes
+def _save_take(folder: Path, in_use: Take | None, id: str, text: str, samples: np.ndarray, rate: int) -> Take:
+    import soundfile
+
+    soundfile.write(sound := io.BytesIO(), samples.clip(-1, 1), rate, "PCM_24", format="WAV")
+    with writing(folder):
+        if in_use:
+            id, slots = in_use.id, _Slots(folder, in_use.id)
+            slots.empty()  # which keeps the place of the take in use
+            slot = slots.new()
+            path, note = slot / in_use.audio.with_suffix(".wav").relative_to(folder), slot / ".text"
+        else:
+            id = _free_id(folder, safe_id(id), text)
+            path, note = folder / f"{id}.wav", folder / f"{id}.txt"
+    with replacing_file(path) as draft:
+        draft.write_bytes(sound.getvalue())
+        _write_text(note, text)
+    return Take(id, path, text)
+
+# %% ../../nbs/src/apps/recording.ipynb #k-use
+def _use_take(folder: Path, in_use: Take, wanted: Take) -> Take:
+    """Put the spare take `wanted` into the corpus, and the one in use into its slot."""
+    slots = _Slots(folder, in_use.id)
+    spares = slots.takes(in_use.text)
+    home = next(slot for slot, take in spares.items() if take == wanted)
+    audio = folder / wanted.audio.relative_to(home)
+    label = wanted.label and folder / wanted.label.relative_to(home)
+    has_grid = in_use.label and in_use.label.suffix.lower() == ".textgrid"  # which may hold the only text
+    with writing(folder):
+        for slot, take in spares.items():
+            if take and not (slot / ".text").exists():
+                _write_text(slot / ".text", take.text)
+        needs_text = wanted.text != in_use.text or has_grid or not in_use.audio.exists()
+        if in_use.audio.exists():
+            slots.put_away(in_use, slots.empty())
+        if audio.exists():  # a copy in another format, which the corpus passed over
+            slots.put_away(Take(in_use.id, audio, in_use.text), slots.new())
+        if needs_text:
+            _write_text(audio.with_suffix(".txt"), wanted.text)
+        _move(wanted.audio, audio)
+        if wanted.label and label and not label.exists():
+            _move(wanted.label, label)
+    return Take(in_use.id, audio, wanted.text, label)
+
 # %% ../../nbs/src/apps/recording.ipynb #settings
-def _lexicon(
-    folder: Path,
-    settings: dict[str, Any],
-    language: str | Language | None,
-    user: UserLexicon,
-    has_takes: bool,
-) -> Lexicon:
-    lexicon = lexicon_for(settings.get("language", "en") if language is None else language, user)
-    code = lexicon.language.code
-    if has_takes and settings.get("language", code) != code:
-        advice = "leave out --language, or use another folder; or, if that is wrong, correct its unitcat.json"
-        raise UnitcatError(f"{folder} is being recorded in {settings['language']}, not {code}: {advice}")
-    if language is not None or not has_takes:
-        settings["language"] = code
-    return lexicon
+def _remembered_script(folder: Path, settings: dict[str, Any], lexicon: Lexicon) -> dict[str, str]:
+    if not (source := settings.get("source")):
+        return settings["script"]
+    path = (folder / source.get("file", "")).resolve()
+    with contextlib.suppress(UnitcatError):
+        script = read_script(path, lexicon, source.get("encoding") or None) if path.is_file() else {}
+        if set(script.values()) & set(settings["script"].values()):
+            return script
+    advice = "so the folder's copy is used: give --script to read a file"
+    warnings.warn(f"the script cannot be read from {path} any more, {advice}", UnitcatWarning, stacklevel=2)
+    return settings["script"]
 
 
 def _script(
-    settings: dict[str, Any], path: Path | None, lexicon: Lexicon, encoding: str | None
+    folder: Path, settings: dict[str, Any], path: Path | None, lexicon: Lexicon, encoding: str | None
 ) -> dict[str, str]:
     if path:
-        settings["script"] = read_script(path, lexicon, encoding)
-    elif "script" not in settings and lexicon.language.code.split("-")[0] != "en":
+        settings["script"], path = read_script(path, lexicon, encoding), path.resolve()
+        way = os.path.relpath(path, folder) if path.drive == folder.drive else str(path)
+        settings["source"] = {"file": way, "encoding": encoding or ""} if path.is_file() else {}
+    elif "script" in settings:
+        settings["script"] = _remembered_script(folder, settings, lexicon)
+    elif lexicon.language.code.split("-")[0] != "en":
         raise UnitcatError("the recorder's own script is English: give one in your language with --script")
     script = settings["script"] if "script" in settings else read_script(OWN_SCRIPT, lexicon)
     return {id: " ".join(text.split()) for id, text in script.items()}
@@ -78,6 +208,7 @@ def _script(
 # %% ../../nbs/src/apps/recording.ipynb #prompts
 @dataclass
 class _Prompt:
+    folder: Path
     id: str
     text: str
     take: Take | None = None  # the one in use, whose file may be missing
@@ -85,28 +216,34 @@ class _Prompt:
     def in_use(self) -> Take | None:
         return self.take if self.take and self.take.audio.exists() else None
 
+    def takes(self) -> list[Take]:
+        """Every take of the sentence, oldest first."""
+        if not self.take:
+            return []
+        takes = [*_Slots(self.folder, self.take.id).takes(self.take.text).values(), None]
+        takes[takes.index(None)] = self.in_use()
+        return [take for take in takes if take]
 
-def _speakable(script: dict[str, str], lexicon: Lexicon) -> list[_Prompt]:
+
+def _speakable(folder: Path, script: dict[str, str], lexicon: Lexicon) -> list[_Prompt]:
     prompts: dict[str, _Prompt] = {}
     for id, text in script.items():
         try:
             transcript(text, lexicon=lexicon)
-            prompts.setdefault(text, _Prompt(id, text))
+            prompts.setdefault(text, _Prompt(folder, id, text))
         except UnitcatError as error:
             warnings.warn(f"skipped the prompt {text[:40]!r}: {error}", UnitcatWarning, stacklevel=2)
     return list(prompts.values())
 
 
-def _pair(
-    prompts: list[_Prompt], takes: dict[str, Take], before: dict[str, Any], folder: Path
-) -> dict[str, str]:
+def _pair(prompts: list[_Prompt], takes: dict[str, Take], before: dict[str, Any]) -> dict[str, str]:
     """Give each prompt its take, and return the take's id for each line that is an edit."""
     by_text = {take.text: take for take in sorted(takes.values(), key=lambda take: take.audio.exists())}
     lines, edits = [prompt.text for prompt in prompts], dict(before.get("edits", {}))
     for line, old in edited_lines(list(before.get("script", {}).values()) or list(by_text), lines).items():
         if take := by_text.get(old) or takes.get(edits.get(old, "")):
             has_own_text = take.audio.with_suffix(".txt").exists()
-            if has_own_text and take.id.casefold() not in transcribed_otherwise(folder, line):
+            if has_own_text and take.id.casefold() not in _transcribed_otherwise(prompts[0].folder, line):
                 edits[line] = take.id
     unclaimed = {take.id: take for take in takes.values() if take.text not in lines}
     for prompt in prompts:
@@ -118,10 +255,8 @@ _GRAVITY = {"file": 100, "silence": 100, "misread": 20, "start": 6, "end": 6, "e
 
 
 class _Session:
-    def __init__(
-        self, folder: Path, prompts: list[_Prompt], takes: dict[str, Take], lexicon: Lexicon
-    ) -> None:
-        self.folder, self.prompts, self.checks = folder, prompts, Checks(folder / ".checks.json", lexicon)
+    def __init__(self, prompts: list[_Prompt], takes: dict[str, Take], checks: Checks) -> None:
+        self.prompts, self.checks = prompts, checks
         paired = {prompt.take for prompt in prompts}
         self.others: list[Take] = []  # takes of sentences that are not in the script
         for take in progress(list(takes.values()), "Reading takes"):
@@ -131,7 +266,7 @@ class _Session:
         self.proofread()
 
     def diphones(self, text: str) -> set[tuple[str, str]]:
-        return set(pairwise(self.checks.proofreader.utterance(text).phones))
+        return set(itertools.pairwise(self.checks.proofreader.utterance(text).phones))
 
     def corpus(self) -> list[Take]:
         takes = [*(prompt.take for prompt in self.prompts), *self.others]
@@ -154,7 +289,7 @@ class _Session:
         self.proofread(take)
         in_use = prompt.in_use()
         if prompt.take and take != in_use and (insist or not in_use or gravity(take) <= gravity(in_use)):
-            take = prompt.take = use_take(self.folder, prompt.take, take)
+            take = prompt.take = _use_take(prompt.folder, prompt.take, take)
         return take
 
 # %% ../../nbs/src/apps/recording.ipynb #totals
@@ -187,15 +322,14 @@ def _view(session: _Session, number: int, shown: Take | None = None) -> dict[str
     if not 0 <= number < len(session.prompts):
         raise RefusedError(404, "the script has no such sentence")
     prompt = session.prompts[number]
-    takes = all_takes(session.folder, prompt.take) if prompt.take else []
-    in_use = prompt.in_use()
+    takes, in_use = prompt.takes(), prompt.in_use()
     shown = shown or in_use
     session.proofread()  # a file may have been replaced by hand
     unsure = f"What you read cannot be checked reliably until {RELIABLE_TAKES} sentences are recorded."
     return _totals(session) | {
         "number": number,
         "text": prompt.text,
-        "fingerprint": _fingerprint(session, prompt),
+        "fingerprint": _fingerprint(prompt),
         "id": shown and shown.id,
         "takes": len(takes),
         "shown": takes.index(shown) + 1 if shown else 0,
@@ -206,21 +340,19 @@ def _view(session: _Session, number: int, shown: Take | None = None) -> dict[str
 
 
 def _resume(session: _Session) -> dict[str, Any]:
-    takes = [prompt.in_use() for prompt in session.prompts]
-    _, last = max(
-        ((t.audio.stat().st_mtime_ns, number) for number, t in enumerate(takes) if t), default=(0, 0)
-    )
+    takes = enumerate(prompt.in_use() for prompt in session.prompts)
+    _, last = max(((take.audio.stat().st_mtime_ns, number) for number, take in takes if take), default=(0, 0))
     waiting, flawed = _unfinished(session)
     return _view(session, min(waiting or flawed, key=lambda number: (number < last, number), default=last))
 
 # %% ../../nbs/src/apps/recording.ipynb #saving
-def _fingerprint(session: _Session, prompt: _Prompt) -> str:
-    return digest(str(session.folder.resolve()), prompt.text)
+def _fingerprint(prompt: _Prompt) -> str:
+    return digest(str(prompt.folder), prompt.text)
 
 
 def _find(session: _Session, fingerprint: str) -> tuple[int, _Prompt]:
     for number, prompt in enumerate(session.prompts):
-        if _fingerprint(session, prompt) == fingerprint:
+        if _fingerprint(prompt) == fingerprint:
             return number, prompt
     raise RefusedError(409, "the recorder has another script or folder than when this page was opened")
 
@@ -235,28 +367,29 @@ def _save(session: _Session, fingerprint: str, rate: str, data: bytes) -> dict[s
         raise RefusedError(422, "a take must last at least 0.2 seconds")
     if len(data) % 4 or not (np.abs(samples) < 16).all() or len(samples) > MAX_TAKE_SECONDS * int(rate):
         raise UnitcatError(f"a take must be at most {MAX_TAKE_SECONDS} seconds of sound")
+    if not prompt.take and (prompt.folder / f"{safe_id(prompt.id)}.wav").exists():  # by a second recorder?
+        prompt.take = {take.text: take for take in _read_takes(prompt.folder).values()}.get(prompt.text)
     try:
-        take = save_take(session.folder, prompt.take, prompt.id, prompt.text, samples, int(rate))
+        take = _save_take(prompt.folder, prompt.take, prompt.id, prompt.text, samples, int(rate))
     except UnitcatError as error:
         raise RefusedError(507, str(error)) from error
     prompt.take = prompt.take or take
     return _view(session, number, session.offer(prompt, take))
 
 # %% ../../nbs/src/apps/recording.ipynb #choosing
-def _take(session: _Session, prompt: _Prompt, which: int) -> Take:
-    takes = all_takes(session.folder, prompt.take) if prompt.take else []
-    if not 1 <= which <= len(takes):
+def _take(prompt: _Prompt, which: int) -> Take:
+    if not 1 <= which <= len(takes := prompt.takes()):
         raise RefusedError(404, "this sentence has no such take")
     return takes[which - 1]
 
 
 def _choose(session: _Session, fingerprint: str, which: int, insist: bool = False) -> dict[str, Any]:
     number, prompt = _find(session, fingerprint)
-    return _view(session, number, session.offer(prompt, _take(session, prompt, which), insist))
+    return _view(session, number, session.offer(prompt, _take(prompt, which), insist))
 
 
 def _sound(session: _Session, fingerprint: str, which: int) -> bytes:
-    return wav_bytes(*read_audio(_take(session, _find(session, fingerprint)[1], which).audio))
+    return wav_bytes(*read_audio(_take(_find(session, fingerprint)[1], which).audio))
 
 # %% ../../nbs/src/apps/recording.ipynb #routes
 _MAX_BYTES, _MAX_REQUESTS = 48 * 10**6, 8  # a minute at 192 kHz is 46 MB
@@ -266,13 +399,11 @@ def _routes(session: _Session) -> list[Any]:
     from starlette.responses import JSONResponse, Response
     from starlette.routing import Route
 
-    worker, slots = ThreadPoolExecutor(1), asyncio.Semaphore(_MAX_REQUESTS)
+    worker, limit = ThreadPoolExecutor(1), Limit(_MAX_REQUESTS, "requests")
 
     def route(method: str, path: str, work: Callable[..., Any]) -> Any:
         async def answer(request: Any) -> Any:
-            if slots.locked():
-                raise RefusedError(429, f"{_MAX_REQUESTS} requests are waiting already: try again shortly")
-            async with slots:
+            async with limit:
                 given = [session, *request.path_params.values()]
                 if method == "PUT":
                     given += [request.query_params.get("rate", ""), await read_body(request, _MAX_BYTES, 60)]
@@ -291,6 +422,23 @@ def _routes(session: _Session) -> list[Any]:
     ]
 
 # %% ../../nbs/src/apps/recording.ipynb #open
+def _lexicon(
+    folder: Path,
+    settings: dict[str, Any],
+    language: str | Language | None,
+    user: UserLexicon,
+    has_takes: bool,
+) -> Lexicon:
+    lexicon = lexicon_for(settings.get("language", "en") if language is None else language, user)
+    code = lexicon.language.code
+    if has_takes and settings.get("language", code) != code:
+        advice = "leave out --language, or use another folder; or, if that is wrong, correct its unitcat.json"
+        raise UnitcatError(f"{folder} is being recorded in {settings['language']}, not {code}: {advice}")
+    if language is not None or not has_takes:
+        settings["language"] = code
+    return lexicon
+
+
 def _open(
     folder: Path,
     script: Path | None,
@@ -298,20 +446,23 @@ def _open(
     user: UserLexicon,
     encoding: str | None,
 ) -> _Session:
-    takes, before = read_takes(folder), read_settings(folder / "unitcat.json")
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()  # better to fail now than after the first sentence
+    takes, before = _read_takes(folder), _read_settings(folder / "unitcat.json")
     settings = dict(before)
     lexicon = _lexicon(folder, settings, language, user, bool(takes))
-    texts = _script(settings, script, lexicon, encoding)
+    texts = _script(folder, settings, script, lexicon, encoding)
     lexicon = learnt(lexicon, dict.fromkeys([*texts.values(), *(take.text for take in takes.values())]))
-    if not (prompts := _speakable(texts, lexicon)):
+    if not (prompts := _speakable(folder, texts, lexicon)):
         raise UnitcatError(f"{script or folder / 'unitcat.json'} has no sentence to read")
-    settings["edits"] = _pair(prompts, takes, before, folder)
+    settings["edits"] = _pair(prompts, takes, before)
     if takes and "script" not in settings and not any(prompt.take for prompt in prompts):
         advice = "if they had another script or language, give --script and --language once more"
         warnings.warn(f"the takes in {folder} are not of this script: {advice}", UnitcatWarning, stacklevel=3)
     if settings != before:
-        write_text(folder / "unitcat.json", json.dumps(settings, ensure_ascii=False, indent=1))
-    return _Session(folder, prompts, takes, lexicon)
+        _write_text(folder / "unitcat.json", json.dumps(settings, ensure_ascii=False, indent=1))
+    return _Session(prompts, takes, Checks(folder / ".checks.json", lexicon))
 
 # %% ../../nbs/src/apps/recording.ipynb #record
 def record(
@@ -340,12 +491,9 @@ def record(
     """
     need_extra()
     path = None if script is None else Path(script).expanduser()
-    session = _open(Path(folder).expanduser().absolute(), path, language, lexicon, encoding)
-    files, secret = (
-        ["record.html", "record.js", "microphone.js", "capture.js", "style.css"],
-        secrets.token_hex(16),
-    )
-    app = application(_routes(session), files, host, secret=secret)
+    session = _open(Path(folder).expanduser().resolve(), path, language, lexicon, encoding)
+    secret = secrets.token_hex(16)
+    app = application(_routes(session), "record", host, secret=secret)
     try:  # at the same address, a browser remembers the microphone, and that it may use it
         server = Server(app, host, 8001 if port is None else port)
     except UnitcatError:
