@@ -52,7 +52,8 @@ class Browser(WebDriver):
 
     def until(self, condition: Callable[[], Any]) -> Any:
         """Wait for `condition` to return something true, and return that."""
-        wait = WebDriverWait(self, TIMEOUT, 0.05, [StaleElementReferenceException])
+        gone = [StaleElementReferenceException, FileNotFoundError]  # as a download's placeholder may be
+        wait = WebDriverWait(self, TIMEOUT, 0.05, gone)
         return wait.until(lambda _: condition())
 
     def all(self, selector: str) -> list[WebElement]:

@@ -201,7 +201,6 @@ def test_from_the_first_prompt_to_a_voice_that_speaks(starter_voice, tmp_path):
     sounds = [starter_voice.say(line).samples / 2 for line in script]
     flags = [*FLAGS, f"--use-file-for-fake-audio-capture={tmp_path}/mic.wav%noloop"]
     with started("chromium", flags=flags) as browser, record(folder, port=0) as server:
-        visit(browser, server, plugged=False)
         for line, sound in zip(script, sounds, strict=True):
             padded = np.pad(sound, (24000, 10 * 16000))
             write_audio(

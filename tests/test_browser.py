@@ -96,10 +96,22 @@ class Listener:
         self.browser.one("#next").click()
         self.settle()
 
+    def answer_quickly(self, number):
+        """As `answer`, in one call to the browser."""
+        self.browser.execute_async_script(
+            """const [number, done] = arguments, next = document.getElementById("next");
+            document.querySelectorAll("#answers button")[number].click();
+            if (next.disabled) throw new Error("the answer was not taken");
+            next.click();
+            new MutationObserver(() => document.body.ariaBusy === "false" && done())
+                .observe(document.body, {attributes: true});""",
+            number,
+        )
+
     def rate(self, *ratings):
         for rating in ratings:
             self.hear()
-            self.answer(rating - 1)
+            self.answer_quickly(rating - 1)
 
     def save(self):
         before = set(self.browser.downloads.iterdir())
@@ -297,6 +309,19 @@ def test_one_listeners_two_tabs_keep_each_others_answers(browser, listener, page
     assert listener.saved_ratings() == [("Ed", 1), ("Ed", 2), ("Ed", 3)]
 
 
+def test_the_screen_follows_another_tabs_answers_in_the_same_instant(browser, listener, page):
+    """Or a click on Next, meant for the answered question, would pass over one with no answer."""
+    listener.start(page, "Ed")
+    listener.hear()
+    browser.all("#answers button")[0].click()
+    script = """const theirs = structuredClone(session());
+        theirs.at++;
+        merge({sessions: [theirs]});
+        document.getElementById("next").click();"""
+    browser.execute_script(script)
+    assert listener.reads("#place") == ["2 of 8"]
+
+
 @pytest.mark.parametrize("store", ["localStorage", "indexedDB"])
 def test_work_that_the_first_release_stored_goes_on(browser, listener, page, tmp_path, store):
     key = read_key(tmp_path / "mos.key.json")
@@ -385,7 +410,7 @@ def test_joins_have_anchors_repeats_and_three_plays(browser, listener, tmp_path)
             listener.hear()
             listener.reload()
             assert not browser.one("#players button").is_enabled()
-        listener.answer(heard[-1] // 200)
+        listener.answer_quickly(heard[-1] // 200)
     assert sorted(Counter(heard).values()) == [1] * 7 + [2] * 2 and np.diff(heard).all()
     panel = analyse_ratings(key, listener.save()).panels["s"]
     assert panel == (1, 1, 0, {f"v{n}": n // 2 + 1 for n in range(1, 10)})
@@ -400,8 +425,7 @@ def test_the_page_of_an_experiments_joins_feeds_that_experiment(browser, listene
     listener.hear(1)
     browser.one("#next").click()
     for number in range(4):
-        listener.hear()
-        listener.answer(number)
+        listener.rate(number + 1)
     saved = listener.save()
     panel = screened_panels(read_ratings(saved), stimuli)["ay1"]  # as `reproduce vepa2003 --ratings` does
     assert panel.kept == 1 and sorted(panel.means.values()) == [1, 2, 3, 4]

@@ -15,7 +15,8 @@ from itertools import dropwhile, pairwise
 from pathlib import Path
 
 import unitcat
-from ..corpus._transcripts import read_prompts, transcript_texts
+from ..corpus._transcripts import transcript_texts
+from ..corpus.layout import read_prompts
 from ..documents._plain import unwrapped
 from ..documents.document import Document, format_of_extension, read_prose
 from ..documents.encoding import read_text
