@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from unitcat.documents.tokens import SENTENCE_ENDS
-from unitcat.language._characters import plain_text
+from unitcat.language.english import plain_text
 from unitcat.text.normalize import _step, normalize
 
 LINES = (Path(__file__).parent / "data" / "written_forms.txt").read_text(encoding="utf-8").splitlines()

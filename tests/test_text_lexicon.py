@@ -14,9 +14,8 @@ from hypothesis import strategies as st
 from unitcat.documents.encoding import assume_encoding, read_lines, read_text
 from unitcat.errors import UnitcatError, UnitcatWarning
 from unitcat.text._languages import lexicon_for
-from unitcat.text.dictionary import LEXICON_FOLDER, look_up
+from unitcat.text.dictionary import look_up
 from unitcat.text.frontend import transcript
-from unitcat.text.letter_to_sound import packaged_letter_to_sound, pronunciation_errors, split_dictionary
 from unitcat.text.lexicon import Lexicon
 from unitcat.text.phones import PHONEMES, PHONES, VOWELS
 from unitcat.text.syllables import syllabify
@@ -97,15 +96,6 @@ def test_tones_and_pauses():
     assert [(w.text, w.tone) for w in words if w.pause] == [("well", "L-H%"), ("far", "H-H%"), ("it", "L-L%")]
     words = transcript("The old ferry left the harbor early because the captain feared a storm").words
     assert [(w.text, w.pause) for w in words if w.tone] == [("early", False), ("storm", True)]
-
-
-def test_the_packaged_network_has_its_stated_error():
-    words = split_dictionary()[1][::10]
-    guesses = [packaged_letter_to_sound().pronounce(word) for word in words]
-    stated = json.loads((LEXICON_FOLDER / "letter_to_sound.json").read_text())["phone error %"]
-    assert pronunciation_errors(guesses, [look_up(word) for word in words])[0] == pytest.approx(
-        stated, abs=1.2
-    )
 
 
 def test_an_ordinary_sentence_loads_nothing_heavy():

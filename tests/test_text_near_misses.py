@@ -10,7 +10,7 @@ from test_documents import heard
 from test_text_forms import CASES
 
 from unitcat import UnitcatError, UnitcatWarning
-from unitcat.documents import _ssml_parser
+from unitcat.documents import ssml
 from unitcat.text.frontend import utterances
 from unitcat.text.lexicon import Lexicon
 from unitcat.text.normalize import _GAP, _USUAL_GAP
@@ -101,7 +101,7 @@ def test_no_emphasis_takes_the_accent_away():
 def test_a_long_comment_is_read_up_to_the_limit(monkeypatch):
     document = "<speak>One <!--" + "a b\n" * 20_000 + "--> two</speak>"
     assert heard(document) == "one two"
-    monkeypatch.setattr(_ssml_parser, "MAX_TAG_BYTES", 50_000)
+    monkeypatch.setattr(ssml, "MAX_TAG_BYTES", 50_000)
     with pytest.raises(UnitcatError, match="at most 50,000 bytes"):
         heard(document)
 

@@ -6,8 +6,7 @@ import warnings
 import pytest
 
 from unitcat.errors import UnitcatError, UnitcatWarning
-from unitcat.text._english_reader import EnglishReader
-from unitcat.text.frontend import ssml_tokens, utterances
+from unitcat.text.frontend import EnglishReader, ssml_tokens, utterances
 from unitcat.text.lexicon import Lexicon
 
 

@@ -99,10 +99,6 @@ _INLINE = rf"""(?x)
   | (?<![\w*])\*\*+(?=[^\s*]) | (?<=[^\s*])\*\*+(?![\w*])
 """
 
-
-def _has_markup(text: str) -> bool:
-    return any(sign in text for sign in "*_`[<&~\\")
-
 # %% ../../nbs/src/documents/markdown.ipynb #a0ccaf20
 def _is_mentioned(found: re.Match[str]) -> bool:
     tag, start = found[0], found.start()
@@ -139,9 +135,9 @@ def _as_html(text: str) -> str:
 
 def stray_pieces(text: str) -> list[Piece] | None:
     """The runs and breaks of a block of plain text, or None if it has no markup."""
-    if not _has_markup(text) or (
-        (linkless := _without_targets(text)) == text and not re.search(_INLINE, text)
-    ):
+    if not any(sign in text for sign in "*_`[<&~\\"):
+        return None
+    if (linkless := _without_targets(text)) == text and not re.search(_INLINE, text):
         return None
     from unitcat.documents._html import read_html
 

@@ -11,8 +11,7 @@ from collections import deque
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
-from ..language._characters import plain_text
-from ..language.english import ABBREVIATIONS, FUNCTION_WORDS, opens_sentence
+from ..language.english import ABBREVIATIONS, FUNCTION_WORDS, opens_sentence, plain_text
 from ..text.dictionary import look_up
 
 # %% ../../nbs/src/documents/plain.ipynb #eb66fc83

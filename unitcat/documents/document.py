@@ -12,14 +12,16 @@ import itertools
 import os
 import re
 from collections.abc import Callable, Container, Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from .encoding import SAVE_AS_TEXT, read_lines, refuse_other_files, whole_text
-from .tokens import Piece, Token
+from .tokens import SSML_NAMES, Piece, Token, paragraph_break
 from ..errors import UnitcatError
 
 # %% ../../nbs/src/documents/document.ipynb #8eb529bc
+@dataclass(eq=False)
 class Document:
     """A file of plain text, Markdown, HTML, EPUB, subtitles or SSML, to be spoken in place of a string.
 
@@ -30,17 +32,10 @@ class Document:
         encoding: The encoding of a file that is not plainly Unicode. Without it, such a file is refused.
     """
 
-    def __init__(
-        self,
-        source: str | os.PathLike[str] | io.BufferedIOBase,
-        *,
-        format: str | None = None,
-        encoding: str | None = None,
-    ) -> None:
-        self.source, self.format, self.encoding = source, format, encoding
-
-    def __repr__(self) -> str:
-        return f"Document({self.source!r}, format={self.format!r}, encoding={self.encoding!r})"
+    source: str | os.PathLike[str] | io.BufferedIOBase
+    _: KW_ONLY
+    format: str | None = None
+    encoding: str | None = None
 
 # %% ../../nbs/src/documents/document.ipynb #bfb09677
 FORMATS = {
@@ -73,13 +68,8 @@ _TIMING = r"\s*(?:\d+:)?\d+:\d+[,.:]\d+ *--> *\d"
 _MAX_OPENING = 200  # lines
 
 
-def _after_prolog(text: str) -> str:
-    found = re.match(_PROLOG, text)
-    return text[found.end() if found else 0 :]
-
-
 def _format_of_markup(opening: str) -> str | None:
-    rest = _after_prolog(opening)
+    rest = re.sub(_PROLOG, "", opening, count=1)
     if not rest or rest.startswith(("<!", "<?")):
         return None
     if re.match(r"<(?:[\w.-]+:)?speak(?![\w-])", rest):
@@ -111,6 +101,19 @@ def _sniffed(lines: Iterable[str]) -> tuple[str, Iterator[str]]:
     refuse_other_files(opening[:8].encode(errors="replace"), "the text")
     return format or ("ssml" if opening.startswith("<?xml") else "text"), itertools.chain(seen, lines)
 
+# %% ../../nbs/src/documents/document.ipynb #8b4ccd2d
+_SSML_TAG = rf"""(?ix) (?<!`) < (?:
+    (?:[\w.-]+:)? (?:{SSML_NAMES}) (?: \s+ [\w:-]+ \s*= [^<>]+ > | \s*/> )
+  | (?: sub \s+ alias | mark \s+ name | audio \s+ src | [ps] \s+ xml:lang ) \s*=
+  | (?: amazon|mstts|google ) : [\w-]+ [\s/>]
+  | (?: emphasis|speak ) > (?! \s+ (?:tag|element) )
+  | (s|prosody|voice) > (?= .{{0,2000}}? </\1> )
+)"""
+
+
+def _has_ssml(text: str) -> bool:
+    return "<" in text and bool(re.search(_SSML_TAG, text))
+
 # %% ../../nbs/src/documents/document.ipynb #d6637657
 Text = str | Iterable[str] | Document
 _Hear = Callable[[str], None] | None  # is given each stretch of the text, as it came
@@ -130,30 +133,26 @@ def _lines(text: str | Iterable[str], hear: _Hear) -> Iterator[str]:
         yield from stretch.splitlines() or [""]
 
 
-def _stream(source: Any, stack: contextlib.ExitStack) -> Any:
-    if isinstance(source, str | os.PathLike):
-        return stack.enter_context(Path(source).open("rb"))
-    if not isinstance(source, io.BufferedIOBase):
-        raise UnitcatError(f"a document is a path or a binary stream, not {type(source).__name__}")
-    if not hasattr(source, "peek"):
-        source = io.BufferedReader(source)  # type: ignore[type-var]
-        stack.callback(source.detach)
-    return source
-
-
 def _file(
     document: Document, format: str | None, stack: contextlib.ExitStack, hear: _Hear
 ) -> tuple[str | None, Iterator[str]]:
-    is_path = isinstance(document.source, str | os.PathLike)
-    name = str(document.source) if is_path else "the input"
+    file: Any = document.source
+    is_path = isinstance(file, str | os.PathLike)
+    name = str(file) if is_path else "the input"
     try:
-        file = _stream(document.source, stack)
+        if is_path:
+            file = stack.enter_context(Path(file).open("rb"))  # noqa: SIM115 (the stack closes it)
+        elif not isinstance(file, io.BufferedIOBase):
+            raise UnitcatError(f"a document is a path or a binary stream, not {type(file).__name__}")
+        elif not hasattr(file, "peek"):
+            file = io.BufferedReader(file)  # type: ignore[type-var]
+            stack.callback(file.detach)
         is_archive = file.peek(4).startswith(b"PK\3\4")
     except OSError as error:
         raise UnitcatError(f"cannot read {name}: {error.strerror or error}") from error
     format = format or ("epub" if is_archive else format_of_extension(Path(name).suffix))
     if format == "epub":
-        from unitcat.documents._epub import read_epub
+        from unitcat.documents._html import read_epub
 
         return format, _heard(read_epub(file, name, document.encoding), hear)
     return format, _lines(read_lines(file, encoding=document.encoding), hear)
@@ -184,16 +183,12 @@ def _opened(
 
 # %% ../../nbs/src/documents/document.ipynb #46da5f74
 def _pieces(format: str, lines: Iterator[str]) -> Iterator[Piece]:
-    from unitcat.documents._html import read_html
-    from unitcat.documents.tokens import paragraph_break
+    from unitcat.documents._html import read_html, read_subtitles
+    from unitcat.documents._markdown import read_markdown
 
     if format == "markdown":
-        from unitcat.documents._markdown import read_markdown
-
         yield from read_markdown(whole_text(lines))
     elif format in ("srt", "vtt"):
-        from unitcat.documents._subtitles import read_subtitles
-
         yield from read_subtitles(whole_text(lines), format)
     else:
         for page in lines if format == "epub" else [whole_text(lines)]:
@@ -216,13 +211,12 @@ def _plain_passages(lines: Iterator[str], may_be_ssml: bool, words: Container[st
 
     remaining = blocks(plain_lines(lines), words)
     for block in remaining:
-        if may_be_ssml and "<" in block.text:
-            from unitcat.documents._ssml_parser import has_ssml, ssml_fragment
+        if may_be_ssml and _has_ssml(block.text):
+            from unitcat.documents.ssml import ssml_fragment
 
-            if has_ssml(block.text):
-                yield Passage(ssml=ssml_fragment(block, remaining), paragraph=block.paragraph)
-                continue
-        yield Passage(block.text, stray_pieces(block.text), paragraph=block.paragraph)
+            yield Passage(ssml=ssml_fragment(block, remaining), paragraph=block.paragraph)
+        else:
+            yield Passage(block.text, stray_pieces(block.text), paragraph=block.paragraph)
 
 
 def _is_bare(text: str) -> bool:

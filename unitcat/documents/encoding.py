@@ -10,6 +10,7 @@ __all__ = ['SAVE_AS_TEXT', 'MAX_DOCUMENT_CHARACTERS', 'assume_encoding', 'refuse
 import codecs
 import contextlib
 import io
+import itertools
 import os
 import re
 from collections.abc import Iterable, Iterator
@@ -51,81 +52,72 @@ def _is_wide(encoding: str) -> bool:
     return not "a\n".encode(encoding).endswith(b"a\n")
 
 
-def _declared(start: bytes) -> str | None:
+def _declared(start: bytes) -> str:
     pattern = rb"""(?is)\s*(?=<).*?<(?:\?xml|meta)\s[^<>]*?(?:encoding|charset)\s*=\s*["']?([\w-]+)"""
     with contextlib.suppress(UnitcatError):
         if (found := re.match(pattern, start)) and not _is_wide(name := _checked(found[1].decode())):
             return "cp1252" if name in ("iso8859-1", "ascii") else name
-    return None
+    return "utf-8"
 
 # %% ../../nbs/src/documents/encoding.ipynb #c5a410b1
 SAVE_AS_TEXT = "save it as plain text or HTML"
+_OTHER_FILES = {
+    rb"\{\\rtf": "an RTF document",
+    rb"%PDF-": "a PDF document",
+    rb"\xd0\xcf\x11\xe0": "an old Word (DOC) or Excel document",
+    rb"PK\x03\x04.*word/": "a Word (DOCX) document",
+    rb"PK\x03\x04": "a ZIP archive, such as DOCX, XLSX, ODT or EPUB",
+}
 
 
 def refuse_other_files(start: bytes, name: str) -> None:
     """Raise an error that says what a file is, if its first bytes show that it is not for reading as text."""
-    start, kind = start.lstrip(b"\xef\xbb\xbf \t\r\n"), ""
-    if start.startswith(b"{\\rtf"):
-        kind = "an RTF document"
-    elif start.startswith(b"%PDF-"):
-        kind = "a PDF document"
-    elif start.startswith(b"\xd0\xcf\x11\xe0"):
-        kind = "an old Word (DOC) or Excel document"
-    elif start.startswith(b"PK\3\4"):
-        is_word = name.lower().endswith(".docx") or b"word/" in start
-        kind = "a Word (DOCX) document" if is_word else "a ZIP archive, such as DOCX, XLSX, ODT or EPUB"
-    if kind:
-        raise UnitcatError(f"cannot read {name}: it is {kind}, not a text file; {SAVE_AS_TEXT}")
+    for pattern, kind in _OTHER_FILES.items():
+        if re.match(pattern, start.lstrip(b"\xef\xbb\xbf \t\r\n"), re.DOTALL):
+            raise UnitcatError(f"cannot read {name}: it is {kind}, not a text file; {SAVE_AS_TEXT}")
 
 # %% ../../nbs/src/documents/encoding.ipynb #d471504e
 _CONTROL = "[\x00-\x06\x0e-\x19]"  # text has no such characters
 
 
-def _is_utf8(data: bytes, is_last: bool) -> bool:
-    """Whether `data` is UTF-8 text that goes beyond ASCII."""
-    try:
-        text = codecs.getincrementaldecoder("utf-8")().decode(data, is_last)
-    except UnicodeError:
-        return False
-    by_chance = re.search("[\u0700-\u07ff]", text)  # a rare script, which is what "ß…" in cp1252 looks like
-    return not (text.isascii() or by_chance or re.search(_CONTROL, text))
-
-
-def _decoder(data: bytes, is_last: bool, named: str | None) -> Any:
-    import webencodings
-
+def _encoding_of(data: bytes, is_last: bool, named: str) -> str:
     if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return codecs.getincrementaldecoder("utf-32")()
-    name = named if named and not _is_utf8(data, is_last) else "utf-8"
-    if name in ("utf-16", "utf-32"):  # with no mark, the place of the zeros gives the order of the bytes
-        name += "-be" if data[:4096:4].count(0) > data[3:4096:4].count(0) else "-le"
-    return webencodings.IncrementalDecoder(webencodings.Encoding(name, codecs.lookup(name)), "strict")
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    if data.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    with contextlib.suppress(UnicodeError):
+        text = codecs.getincrementaldecoder("utf-8")().decode(data, is_last)
+        by_chance = re.search("[\u0700-\u07ff]", text)  # a rare script, as "ß…" in cp1252 seems to be
+        if not (text.isascii() or by_chance or re.search(_CONTROL, text)):
+            return "utf-8"
+    if named in ("utf-16", "utf-32"):  # with no mark, the place of the zeros gives the order of the bytes
+        return named + ("-be" if data[:4096:4].count(0) > data[3:4096:4].count(0) else "-le")
+    return named
 
 # %% ../../nbs/src/documents/encoding.ipynb #0021faae
 _PIECE = 1 << 20
 
 
-def _is_plain(data: bytes, named: str | None) -> bool:
-    if not data.isascii() or b"\0" in data:
-        return False
-    return named is None or _is_wide(named) or data.decode(named, "ignore") == data.decode()
-
-
-def _decoded(file: io.BufferedIOBase, name: str, named: str | None) -> Iterator[str]:
+def _decoded(file: Any, name: str, named: str | None) -> Iterator[str]:
     read = file.read if file.seekable() else file.read1
-    start, decoder, is_last = b"", None, False
-    while data := read(_PIECE):
-        if decoder is None:
-            start = (start + data)[:4096]
-            refuse_other_files(start, name)
-            if not _is_plain(data, named):
-                if data[-1] > 127:  # the choice must see a whole character
-                    data += (more := file.read(3))
-                    is_last = len(more) < 3
-                decoder = _decoder(data, is_last, named or _declared(start))
-        yield decoder.decode(data, is_last) if decoder else data.decode()
-    if decoder:
-        yield decoder.decode(b"", True)
+    blocks, start = iter(lambda: read(_PIECE), b""), b""
+    for data in blocks:
+        start = (start + data)[:4096]
+        refuse_other_files(start, name)
+        is_ascii = data.isascii() and b"\0" not in data
+        if is_ascii and (not named or _is_wide(named) or data.decode(named, "ignore") == data.decode()):
+            yield data.decode()
+            continue
+        is_last = False
+        if data[-1] > 127:  # the choice must see a whole character
+            data += (more := file.read(3))
+            is_last = len(more) < 3
+        encoding = _encoding_of(data, is_last, named or _declared(start))
+        if b"\0" in data and not _is_wide(encoding):
+            raise UnicodeDecodeError("utf-8", data, data.index(0), len(data), "text has no zeros")
+        yield from codecs.iterdecode(itertools.chain([data], blocks), encoding)
 
 # %% ../../nbs/src/documents/encoding.ipynb #0a279eca
 def _split(stretches: Iterable[str]) -> Iterator[str]:
@@ -166,20 +158,6 @@ def _refusal(error: UnicodeDecodeError, name: str, number: int, named: str | Non
         "with --encoding, such as cp1252 for Western text from Windows"
     )
 
-
-def _lines(file: io.BufferedIOBase, name: str, named: str | None) -> Iterator[str]:
-    number = 1
-    try:
-        for line in _split(_decoded(file, name, named)):
-            if re.search(_CONTROL, line):
-                raise UnitcatError(f"cannot read {name}, line {number}: {_NOT_TEXT}")
-            if named and _is_garbled(line, named):
-                raise UnitcatError(f"{name}, line {number} is in utf-8, not in {named}: {_MIXED}")
-            yield line.replace("\ufeff", "").replace("\x1a", "")  # a stray mark; DOS's end of file
-            number += line.count("\n")
-    except UnicodeDecodeError as error:
-        raise _refusal(error, name, number, named) from None
-
 # %% ../../nbs/src/documents/encoding.ipynb #b3a82189
 def read_lines(
     path: str | os.PathLike[str] | io.BufferedIOBase, *, encoding: str | None = None
@@ -189,20 +167,22 @@ def read_lines(
     Line ends are kept, as `\\n`. A line of over a million characters may come in pieces. `encoding` is used
     unless the file is plainly Unicode.
     """
+    is_path = isinstance(path, str | os.PathLike)
     name = os.fspath(path) if isinstance(path, str | os.PathLike) else getattr(path, "name", "the input")
-    named = _named.get() if encoding is None else _checked(encoding)
-
-    def lines() -> Iterator[str]:
-        try:
-            if isinstance(path, str | os.PathLike):
-                with Path(path).open("rb") as file:
-                    yield from _lines(file, name, named)
-            else:
-                yield from _lines(path, str(name), named)
-        except OSError as error:
-            raise UnitcatError(f"cannot read {name}: {error.strerror or error}") from error
-
-    return lines()
+    named, number = _named.get() if encoding is None else _checked(encoding), 1
+    try:
+        with Path(name).open("rb") if is_path else contextlib.nullcontext(path) as file:
+            for line in _split(_decoded(file, str(name), named)):
+                if re.search(_CONTROL, line):
+                    raise UnitcatError(f"cannot read {name}, line {number}: {_NOT_TEXT}")
+                if named and _is_garbled(line, named):
+                    raise UnitcatError(f"{name}, line {number} is in utf-8, not in {named}: {_MIXED}")
+                yield line.replace("\ufeff", "").replace("\x1a", "")  # a mark; DOS's end of file
+                number += line.count("\n")
+    except UnicodeDecodeError as error:
+        raise _refusal(error, name, number, named) from None
+    except OSError as error:
+        raise UnitcatError(f"cannot read {name}: {error.strerror or error}") from error
 
 
 def read_text(path: str | os.PathLike[str], *, encoding: str | None = None) -> str:

@@ -12,8 +12,7 @@ import unicodedata
 from collections.abc import Callable, Mapping
 
 from ..errors import UnitcatError
-from ._characters import plain_text
-from .english import table
+from .english import plain_text, table
 from ..text.phones import PAUSE, PHONEMES, VOWELS
 
 # %% ../../nbs/src/language/notation.ipynb #3bb3b461

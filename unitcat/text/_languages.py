@@ -12,7 +12,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import accumulate, groupby
 from typing import TYPE_CHECKING
 
 from ..documents.tokens import EXPLETIVE_SECONDS, Piece, Run, Token, Warn, with_breaks_absorbed
@@ -86,9 +86,8 @@ def _mark(gap: str, word: str, following: str) -> str:
 def _passage(runs: list[Run]) -> Iterator[Token]:
     texts = [re.sub("[\xad\u200b\ufeff]", "", unicodedata.normalize("NFC", run.text)) for run in runs]
     text = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", "".join(texts))
-    edges, spans = [0], [*_spans(text), (len(text), len(text))]
-    for own in texts:
-        edges.append(edges[-1] + len(own))
+    edges = [0, *accumulate(map(len, texts))]
+    spans = [*_spans(text), (len(text), len(text))]
     yield Token("", _mark(text[: spans[0][0]], "", ""))
     after_short_form = False
     for (start, end), (next_start, next_end) in zip(spans, spans[1:], strict=False):
@@ -117,10 +116,10 @@ def _written_tokens(pieces: Iterable[Piece]) -> Iterator[Token]:
             yield from piece.tokens or ()
     yield from _passage(runs)
 
-# %% ../../nbs/src/text/languages.ipynb #imports
+# %% ../../nbs/src/text/languages.ipynb #context
 Spoken = list[list[Sound]]  # the words that one written word is read as: "21" may be two
 
-# %% ../../nbs/src/text/languages.ipynb #context
+
 def _matched(whole: Spoken, alone: Sequence[Spoken]) -> dict[int, int]:
     """For each phone of the `whole` phrase that has a match, by its place, the written word that has it."""
     expected = [(sound.phone, k) for k, own in enumerate(alone) for word in own for sound in word]
@@ -184,27 +183,6 @@ def _tones(tokens: Sequence[Token], language: Language) -> list[str]:
         )
     return tones
 
-# %% ../../nbs/src/text/languages.ipynb #other
-def _tagged(text: str, tag: str, given: Mapping[str, str], warn: Warn) -> list[Run]:
-    """The runs of the text inside any tag."""
-    if tag == "sub":
-        return [Run(f" {given['alias']} ")]
-    if tag == "phoneme":
-        phones, body = given["ph"][:MAX_TOKEN_LENGTH], text.rstrip(",;:.!? \n")
-        if given.get("alphabet", "ipa").lower() == "ipa" and any(map(str.isalpha, phones)):
-            token = Token("-".join(key_of(body or phones).split()), phones=written(read_sounds(phones)))
-            return [Run(body, tokens=[token]), Run(text[len(body) :])]
-        warn(f"ph={phones[:30]!r} is not in the IPA; its text is read as usual")
-    if tag == "say-as":
-        kind = given.get("interpret-as", "").lower()
-        if kind in ("characters", "spell-out", "verbatim", "digits"):
-            return [Run(f" {' '.join(text.upper())} ")]
-        if kind in ("expletive", "bleep"):
-            return [Run("", tokens=[Token("", silence=EXPLETIVE_SECONDS)])]
-        if kind not in ("cardinal", "number"):
-            warn(f"interpret-as={kind[:30]!r} is supported only in English; its text is read as usual")
-    return [Run(text)]
-
 # %% ../../nbs/src/text/languages.ipynb #reader
 class OtherReader:
     """Reads one language. With `within`, a phone that the language lacks is replaced by its stand-in."""
@@ -233,7 +211,24 @@ class OtherReader:
         return with_breaks_absorbed(self._readable(pieces))
 
     def runs(self, text: str, scope: "Scope", warn: Warn) -> list[Run]:
-        return _tagged(text, scope.tag, scope.given, warn)
+        """The runs of the text inside an SSML tag."""
+        if scope.tag == "sub":
+            return [Run(f" {scope.given['alias']} ")]
+        if scope.tag == "phoneme":
+            phones, body = scope.given["ph"][:MAX_TOKEN_LENGTH], text.rstrip(",;:.!? \n")
+            if scope.given.get("alphabet", "ipa").lower() == "ipa" and any(map(str.isalpha, phones)):
+                token = Token("-".join(key_of(body or phones).split()), phones=written(read_sounds(phones)))
+                return [Run(body, tokens=[token]), Run(text[len(body) :])]
+            warn(f"ph={phones[:30]!r} is not in the IPA; its text is read as usual")
+        if scope.tag == "say-as":
+            kind = scope.given.get("interpret-as", "").lower()
+            if kind in ("characters", "spell-out", "verbatim", "digits"):
+                return [Run(f" {' '.join(text.upper())} ")]
+            if kind in ("expletive", "bleep"):
+                return [Run("", tokens=[Token("", silence=EXPLETIVE_SECONDS)])]
+            if kind not in ("cardinal", "number"):
+                warn(f"interpret-as={kind[:30]!r} is supported only in English; its text is read as usual")
+        return [Run(text)]
 
     def _readable(self, pieces: Iterable[Piece]) -> Iterator[Token]:
         for token in _written_tokens(pieces):

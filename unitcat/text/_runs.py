@@ -13,8 +13,7 @@ from dataclasses import replace
 from functools import partial
 
 from ..documents.tokens import SENTENCE_ENDS, Piece, Run, Token, with_breaks_absorbed
-from ..language._characters import plain_text, with_acutes
-from ..language.english import ABBREVIATIONS, FUNCTION_WORDS
+from ..language.english import ABBREVIATIONS, FUNCTION_WORDS, plain_text, with_acutes
 from .lexicon import with_ending
 from .normalize import normalize
 

@@ -8,17 +8,16 @@ __all__ = ['Sound', 'is_nucleus', 'stressed', 'apart', 'syllables_of', 'espeak_l
 
 # %% ../../nbs/src/text/sounds.ipynb #d59f5909
 import functools
-import os
 import re
 import threading
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from ..errors import UnitcatError
 from ..language.definition import features, symbols
-from .user_lexicon import entries_in, entries_of
+from .user_lexicon import Given, entries_in
 from .utterance import Syllable
 
 # %% ../../nbs/src/text/sounds.ipynb #sounds
@@ -170,6 +169,6 @@ def _runs_on(word: str, pronunciation: str) -> bool:
     return names[1].startswith(("/", "[")) or any(odd[0] and not any(odd[1:]) for odd in (capital, mixed))
 
 
-def read_entries(user: str | os.PathLike[str] | Mapping[str, str]) -> dict[str, str]:
+def read_entries(user: Given) -> dict[str, str]:
     """The entries of a lexicon file or a mapping, checked and in standard form."""
-    return entries_of(user, _entry) if isinstance(user, Mapping) else entries_in(user, _entry, _runs_on)
+    return entries_in(user, _entry, _runs_on)

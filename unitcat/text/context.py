@@ -6,7 +6,6 @@
 __all__ = ['CONTEXT', 'context_of', 'phone_questions', 'prosodic_questions']
 
 # %% ../../nbs/src/text/context.ipynb #a309a4ba
-import functools
 from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
@@ -32,11 +31,6 @@ _FIELDS = [
 ]
 CONTEXT = np.dtype([(field, np.uint8) for field in _FIELDS])
 
-
-@functools.lru_cache(8)
-def _numbered(words: tuple[str, ...]) -> dict[str, int]:
-    return {word: number for number, word in enumerate(words, 1)}
-
 # %% ../../nbs/src/text/context.ipynb #084bc2ec
 def _phrases(words: Sequence[Word]) -> list[Sequence[Word]]:
     ends = [i for i, word in enumerate(words, 1) if word.tone or word.pause or i == len(words)]
@@ -55,7 +49,8 @@ def _phone_fields(
 def _phrase_rows(
     phrase: Sequence[Word], phrases_to_end: int, language: Language
 ) -> Iterator[tuple[int, ...]]:
-    function_words, syllabic = _numbered(language.function_words), language.any_of("syllabic")
+    function_words = {word: number for number, word in enumerate(language.function_words, 1)}
+    syllabic = language.any_of("syllabic")
     stresses = [0, *(syllable.stress for word in phrase for syllable in word.syllables), 0]
     total, place = len(stresses) - 2, 0
     tone = TONES.index(phrase[-1].tone or ("L-H%" if phrases_to_end else "L-L%"))

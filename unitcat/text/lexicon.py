@@ -13,8 +13,7 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from ..errors import UnitcatError
-from ..language._characters import plain_text
-from ..language.english import ENGLISH, table
+from ..language.english import ENGLISH, plain_text, table
 from .dictionary import LEXICON_FOLDER, look_up
 from .phones import PHONE_CLASSES, PHONEMES
 from .syllables import from_syllables, to_syllables
@@ -194,9 +193,9 @@ class Lexicon:
         self.entries: dict[str, str] = {}
         self.habits = dict(habits or {})
         if user:
-            from unitcat.text.user_lexicon import checked_entries, read_lexicon
+            from unitcat.text.user_lexicon import read_lexicon
 
-            self.entries = checked_entries(user) if isinstance(user, Mapping) else read_lexicon(user)
+            self.entries = read_lexicon(user)
 
     def _known(self, word: str) -> tuple[str, ...]:
         if word in self.entries:
@@ -215,7 +214,7 @@ class Lexicon:
         """Every way to say `word`, in CMUdict's notation, the usual one first."""
         if found := self._known(word) or self._known(key := plain_text(word).lower()):
             return found
-        from unitcat.text.rules._numbers import digits
+        from unitcat.text.rules._clues import digits
 
         parts = re.findall(
             "[a-z]+(?:'[a-z]+)*(?:(?<=in)')?", re.sub(r"\d", lambda d: f" {digits(d[0])} ", key)

@@ -12,8 +12,16 @@ from collections.abc import Container, Iterator
 
 from ..documents.tokens import Token, with_breaks_absorbed
 from ..errors import UnitcatError
-from ..language._characters import plain_text, with_acutes
-from ..language.english import ABBREVIATIONS, FUNCTION_WORDS, NUMBERED, SIGN, UNITS, table
+from unitcat.language.english import (
+    ABBREVIATIONS,
+    FUNCTION_WORDS,
+    NUMBERED,
+    SIGN,
+    UNITS,
+    plain_text,
+    table,
+    with_acutes,
+)
 from .dictionary import is_spelt
 from .lexicon import letter_names, with_ending
 

@@ -50,16 +50,12 @@ _PATTERN = re.compile(r"(#?)([A-Za-z_]+)([01]?)(#?)(?:/([^/\s]+))?")
 _Classes = dict[str, frozenset[Symbol]]
 
 
-def _symbols_of(phonemes: Collection[str]) -> frozenset[Symbol]:
-    marks = list(itertools.product((False, True), repeat=3))
-    return frozenset(Symbol(phoneme, a, b, c) for phoneme in phonemes for a, b, c in marks)
-
-
 @functools.cache
 def _given_classes() -> _Classes:
     members = {name.upper().replace(" ", "_").replace("-", "_"): v for name, v in PHONE_CLASSES.items()}
     members["CONSONANT"] = frozenset(PHONES) - PHONE_CLASSES["vowel"] - {PAUSE}
-    own = {phone: _symbols_of([phone]) for phone in PHONES}
+    marks = list(itertools.product((False, True), repeat=3))
+    own = {phone: frozenset(Symbol(phone, a, b, c) for a, b, c in marks) for phone in PHONES}
     classes = {name: frozenset().union(*(own[p] for p in phones)) for name, phones in members.items()}
     return own | classes | {"": frozenset().union(*own.values())}
 
@@ -179,8 +175,7 @@ def _roles(rules: Sequence[Rule]) -> dict[Symbol, _Roles]:
         for symbols, numbers in users.items():
             for symbol in symbols:
                 bits[symbol][place] |= numbers
-    marks = (False, True)
-    plain = [Symbol(p, a, b, c) for p in PHONES for a in marks for b in marks for c in marks]
+    plain = [symbol for phone in PHONES for symbol in sorted(_given_classes()[phone])]
     # A symbol named with its word also fits wherever the plain symbol does.
     return {
         symbol: _Roles(*map(int.__or__, bits[symbol], bits[Symbol(*symbol[:4])]))
@@ -311,6 +306,13 @@ def _expect(layers: list[_Layer], weights: _Weights, counts: list[list[float]]) 
         beta = earlier
     return sum(map(math.log, scales))
 
+
+def _counts(graphs: list[list[_Layer]], weights: _Weights) -> list[list[float]]:
+    counts = [[0.0] * len(row) for row in weights]
+    for layers in graphs:
+        _expect(layers, weights, counts)
+    return counts
+
 # %% ../../nbs/src/text/phonology.ipynb #8dc2f4be
 def respelled(utterance: Utterance, choices: Sequence[Choice], picks: Sequence[int]) -> Utterance:
     """`utterance`, without times, with variant `picks[i]` in the place of `choices[i]`."""
@@ -345,21 +347,8 @@ class _RuleSet:
         symbols = _to_symbols(utterance, self.named, self.fused)
         return symbols, [self.roles.get(s) or self.roles[Symbol(*s[:4])] for s, _, _ in symbols]
 
-    def choices(self, utterance: Utterance, weights: _Weights) -> list[Choice]:
-        (symbols, roles), choices = self.read(utterance), []
-        for i, (symbol, word, syllable) in enumerate(symbols):
-            rule = _first(roles[i - 1].left & roles[i].target & roles[i + 1].right) if word >= 0 else -1
-            if rule >= 0:
-                choices.append(Choice(rule, self.rules[rule].variants, weights[rule], word, syllable))
-            else:
-                same = _SYLLABIC[symbol.phoneme] if symbol.phoneme in self.fused else (symbol.phoneme,)
-                choices.append(Choice(-1, (same,), (1.0,), word, syllable))
-        return choices
 
-
-@once
-def _rule_set(text: str) -> _RuleSet:
-    return _RuleSet(text)
+_rule_set = once(_RuleSet)
 
 # %% ../../nbs/src/text/phonology.ipynb #49a2996c
 @dataclass(frozen=True)
@@ -375,7 +364,16 @@ class Phonology:
 
     def choices(self, utterance: Utterance) -> list[Choice]:
         """What each phoneme and pause of `utterance` may become."""
-        return _rule_set(self.text).choices(utterance, self.weights)
+        rules = _rule_set(self.text)
+        (symbols, roles), choices = rules.read(utterance), []
+        for i, (symbol, word, syllable) in enumerate(symbols):
+            rule = _first(roles[i - 1].left & roles[i].target & roles[i + 1].right) if word >= 0 else -1
+            if rule >= 0:
+                choices.append(Choice(rule, rules.rules[rule].variants, self.weights[rule], word, syllable))
+            else:
+                same = _SYLLABIC[symbol.phoneme] if symbol.phoneme in rules.fused else (symbol.phoneme,)
+                choices.append(Choice(-1, (same,), (1.0,), word, syllable))
+        return choices
 
     def apply(self, utterance: Utterance) -> Utterance:
         """`utterance` with its most probable phones in the place of its phonemes, and without times."""
@@ -402,27 +400,16 @@ class Phonology:
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Phonology":
-        return _checked(data)
+        try:
+            phonology = Phonology(data["rules"], tuple(tuple(map(float, row)) for row in data["weights"]))
+            fits = [len(row) for row in phonology.weights] == [len(rule.variants) for rule in phonology.rules]
+        except (KeyError, TypeError, ValueError) as error:
+            raise UnitcatError("the stored phonology is damaged") from error
+        if not fits or not all(0 < weight <= 1 for row in phonology.weights for weight in row):
+            raise UnitcatError("the stored phonology's weights do not fit its rules")
+        return phonology
 
 # %% ../../nbs/src/text/phonology.ipynb #b8042092
-def _counts(graphs: list[list[_Layer]], weights: _Weights) -> list[list[float]]:
-    counts = [[0.0] * len(row) for row in weights]
-    for layers in graphs:
-        _expect(layers, weights, counts)
-    return counts
-
-
-def _checked(data: dict[str, Any]) -> Phonology:
-    try:
-        phonology = Phonology(data["rules"], tuple(tuple(map(float, row)) for row in data["weights"]))
-        fits = [len(row) for row in phonology.weights] == [len(rule.variants) for rule in phonology.rules]
-    except (KeyError, TypeError, ValueError) as error:
-        raise UnitcatError("the stored phonology is damaged") from error
-    if not fits or not all(0 < weight <= 1 for row in phonology.weights for weight in row):
-        raise UnitcatError("the stored phonology's weights do not fit its rules")
-    return phonology
-
-
 def read_rules(path: str | os.PathLike[str] | None = None) -> Phonology:
     """The rules in a file, untrained; by default, unitcat's rules for American English."""
     if path is None:

@@ -29,17 +29,11 @@ def _is_onset(phones: Sequence[str]) -> bool:
     return sounds in _ONSETS if len(sounds) > 1 else sounds != ("ng",)
 
 # %% ../../nbs/src/text/syllables.ipynb #821ee812
-def syllabify(phones: Sequence[str], stresses: Sequence[int] | None = None) -> tuple[Syllable, ...]:
-    """`phones` as syllables. `stresses` has a value for each vowel; by default the first full one gets 1."""
+def syllabify(phones: Sequence[str], stresses: Sequence[int] = ()) -> tuple[Syllable, ...]:
+    """`phones` as syllables, whose vowels take the `stresses` in order."""
     nuclei = [i for i, phone in enumerate(phones) if phone in PHONE_CLASSES["syllabic"]]
     vowels = [i for i in nuclei if phones[i] in PHONE_CLASSES["vowel"]]
-    if stresses is None:
-        full = [i for i in vowels if phones[i] not in PHONE_CLASSES["reduced vowel"]]
-        stress = dict.fromkeys(full[:1], 1)
-    elif len(stresses) in (len(vowels), len(nuclei)):
-        stress = dict(zip(vowels if len(stresses) == len(vowels) else nuclei, stresses, strict=True))
-    else:
-        raise ValueError(f"expected {len(vowels)} stresses, one for each vowel; got {len(stresses)}")
+    stress = dict(zip(vowels, stresses, strict=False))
     if not nuclei:
         return (Syllable(tuple(phones)),) if len(phones) else ()
     cuts = [0]
@@ -49,9 +43,7 @@ def syllabify(phones: Sequence[str], stresses: Sequence[int] | None = None) -> t
             cut += 1
         cuts.append(cut)
     spans = zip(cuts, [*cuts[1:], len(phones)], nuclei, strict=True)
-    return tuple(
-        [Syllable(tuple(phones[start:end]), stress.get(nucleus, 0)) for start, end, nucleus in spans]
-    )
+    return tuple(Syllable(tuple(phones[start:end]), stress.get(nucleus, 0)) for start, end, nucleus in spans)
 
 # %% ../../nbs/src/text/syllables.ipynb #c7c884e7
 @functools.lru_cache(maxsize=1 << 14)

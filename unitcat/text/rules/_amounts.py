@@ -16,7 +16,10 @@ from unitcat.text.rules._clues import (
     NUMBER,
     SIZES,
     Rule,
+    cardinal,
+    decimal,
     describes_noun,
+    fraction,
     in_english,
     is_plural,
     neighbours,
@@ -24,7 +27,6 @@ from unitcat.text.rules._clues import (
     text_before,
     words_before,
 )
-from ._numbers import cardinal, decimal, fraction
 
 # %% ../../../nbs/src/text/rules/amounts.ipynb #b866c409
 _CURRENCIES = SIGNS | table("""US$ dollar, USD dollar, EUR euro, GBP pound, JPY yen, JP¥ yen, INR rupee, Rs

@@ -14,14 +14,19 @@ from ...language.english import MONTH_WORDS, MONTHS, UNITS, WEEKDAYS, word_set
 from unitcat.text.rules._clues import (
     INNER_DOT,
     Rule,
+    cardinal,
+    counted,
+    decimal,
     describes_noun,
     is_plural,
     neighbours,
+    ordinal,
     text_after,
     text_before,
+    two_digits,
     words_before,
+    year,
 )
-from ._numbers import cardinal, counted, decimal, ordinal, two_digits, year
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #6527b345
 def _year(written: str | None) -> str:

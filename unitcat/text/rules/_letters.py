@@ -8,31 +8,23 @@ __all__ = ['SYMBOL_NAMES', 'literal_phones', 'rules_at']
 # %% ../../../nbs/src/text/rules/letters.ipynb #f6e20369
 import re
 
-from unitcat.language.english import (
-    ABBREVIATIONS,
-    ALWAYS,
-    BEFORE_NAME,
-    BEFORE_NUMBER,
-    FUNCTION_WORDS,
-    MONTH_WORDS,
-    MONTHS,
-    NUMBERED,
-    SIGN,
-    SIGNS,
-    TITLES,
-    TWO_WAYS,
-    UNITS,
-    WITH_DOT,
-    opens_sentence,
-    table,
-    word_set,
-)
+from ...language import english
+from ...language.english import FUNCTION_WORDS, SIGN, UNITS, opens_sentence, table, word_set
 from ..dictionary import is_spelt, look_up
 from ..lexicon import letter_names
 from ._amounts import PER, UNIT_ALONE, plural_of
-from ._clues import INNER_DOT, NUMBER, Rule, neighbours, text_after, text_before
+from unitcat.text.rules._clues import (
+    INNER_DOT,
+    NUMBER,
+    Rule,
+    decimal,
+    digits,
+    neighbours,
+    ordinal,
+    text_after,
+    text_before,
+)
 from ._dates import SPAN, WEEKDAY
-from ._numbers import decimal, digits, ordinal
 from ._numerals import COMPASS_POINT, DIGIT_RULES, LEAD_IN_RULES, ROAD, ROMAN
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #c9e3b709
@@ -146,7 +138,7 @@ _CAPITALS: Rule = (r"([A-Z]{2,}(?:'(?!S\b)[A-Z]+)?|[A-Z]'(?!S\b)[A-Z]+)(s?)(?![a
 # %% ../../../nbs/src/text/rules/letters.ipynb #514abfb7
 def _letter_a(found: re.Match[str]) -> str:
     before, after = neighbours(found)
-    is_label = before.lower() in (*NUMBERED, "plan", "vitamin", "group", "letter", "an")
+    is_label = before.lower() in (*english.NUMBERED, "plan", "vitamin", "group", "letter", "an")
     if is_label and (found[0] == "a" or (after.isupper() and before in ("BOOK", "TYPE", "PLAN", "ROUND"))):
         is_label = after.lower() in ("", "of", "in", "was", "has", "will")  # "book a table"
     is_article = after.lower() not in ("", "and", "or", "is", "to") and not text_before(found)[-1:].isalnum()
@@ -180,7 +172,7 @@ SYMBOL_NAMES = table(r""". dot, / slash, - dash, _ underscore, : colon, ? questi
 @ at, # hash, % percent, + plus, ~ tilde, \ backslash, * star, ! exclamation mark, ¢ cents, ° degrees,
 ² squared, ³ cubed, × times, ÷ divided by, ± plus or minus, ≈ approximately, ≠ is not equal to, ≤ is at most,
 ≥ is at least, § section, © copyright""")
-SYMBOL_NAMES |= {sign: plural_of(name) for sign, name in SIGNS.items()}
+SYMBOL_NAMES |= {sign: plural_of(name) for sign, name in english.SIGNS.items()}
 SYMBOL_NAMES |= _GREEK | {letter.upper(): name for letter, name in _GREEK.items()}
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #06505e54
@@ -239,11 +231,11 @@ def _is_title(written: str, dot: str, is_name: bool) -> bool:
     key = written.lower()
     if key == "ms":
         return written == "Ms"
-    if key in TITLES:
+    if key in english.TITLES:
         return bool(dot or not written.isupper() or is_name)
-    if key in BEFORE_NAME:
+    if key in english.BEFORE_NAME:
         return written[0].isupper() and is_name and bool(dot or key in ("mt", "lt", "capt"))
-    return key in TWO_WAYS and is_name
+    return key in english.TWO_WAYS and is_name
 
 
 def _leads_number(found: re.Match[str], after: str) -> bool:
@@ -252,7 +244,9 @@ def _leads_number(found: re.Match[str], after: str) -> bool:
     if may_be_word and neighbours(found)[0].lower() in ("said", "say", "is", "was", "the", "a", "old"):
         return False
     is_numeral = (
-        key in NUMBERED and re.fullmatch("[IVX]+|[ivx]+", after) and (after != "I" or written.istitle())
+        key in english.NUMBERED
+        and re.fullmatch("[IVX]+|[ivx]+", after)
+        and (after != "I" or written.istitle())
     )
     is_marked = found[2] or written in ("Apt", "Ste", "Rm", "Bldg", "Vol")
     return bool(is_marked and (after[:1].isdigit() or is_numeral))
@@ -260,14 +254,14 @@ def _leads_number(found: re.Match[str], after: str) -> bool:
 
 def _leading(found: re.Match[str]) -> str | None:
     key, ahead = found[1].lower(), text_after(found).lstrip()
-    if key not in ABBREVIATIONS or not ahead:
+    if key not in english.ABBREVIATIONS or not ahead:
         return None
     after = re.split(r"[^\w']", ahead)[0]
-    if key in BEFORE_NUMBER:
-        return BEFORE_NUMBER[key] if _leads_number(found, after) else None
+    if key in english.BEFORE_NUMBER:
+        return english.BEFORE_NUMBER[key] if _leads_number(found, after) else None
     is_name = after[:1].isupper() and (not opens_sentence(after) or after.title() in ("Who", "Will", "May"))
     if _is_title(found[1], found[2], is_name):
-        return TITLES.get(key) or BEFORE_NAME.get(key) or TWO_WAYS[key][0]
+        return english.TITLES.get(key) or english.BEFORE_NAME.get(key) or english.TWO_WAYS[key][0]
     return None
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #61d89021
@@ -283,19 +277,19 @@ def _is_month(written: str, has_dot: bool, before: str, after: str) -> bool:
 
 def _trailing(found: re.Match[str]) -> str | None:
     written, key = found[1], found[1].lower()
-    if key not in ABBREVIATIONS or key in ("ms", *MONTHS):
+    if key not in english.ABBREVIATIONS or key in ("ms", *english.MONTHS):
         return None
     (before, after), has_dot = neighbours(found), found.string.startswith(".", found.end(1))
     if written.isupper() and not has_dot:
         is_plain = key in ("etc", "ltd", "inc", "dept", "govt", "jr")
-        return ALWAYS[key] if is_plain and _is_shouted(found) else None
-    if key in TWO_WAYS:
-        return TWO_WAYS[key][key == "st" or _names_road(before)]
-    if key in MONTH_WORDS:
-        return MONTH_WORDS[key] if _is_month(written, has_dot, before, after) else None
-    if key in WITH_DOT and (has_dot or written == "Ave") and after != "Maria":
-        return WITH_DOT[key]
-    return ALWAYS.get(key) or TITLES.get(key)
+        return english.ALWAYS[key] if is_plain and _is_shouted(found) else None
+    if key in english.TWO_WAYS:
+        return english.TWO_WAYS[key][key == "st" or _names_road(before)]
+    if key in english.MONTH_WORDS:
+        return english.MONTH_WORDS[key] if _is_month(written, has_dot, before, after) else None
+    if key in english.WITH_DOT and (has_dot or written == "Ave") and after != "Maria":
+        return english.WITH_DOT[key]
+    return english.ALWAYS.get(key) or english.TITLES.get(key)
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #af47d523
 _DOTTED = (
@@ -333,7 +327,7 @@ _LETTER_RULES: tuple[Rule, ...] = (  # for text that starts with a letter
 # %% ../../../nbs/src/text/rules/letters.ipynb #80370799
 def _shortened(found: re.Match[str]) -> str | None:
     word = found[1].lower()
-    if "." not in word and len(word) > 1 and word not in ABBREVIATIONS and word not in UNITS:
+    if "." not in word and len(word) > 1 and word not in english.ABBREVIATIONS and word not in UNITS:
         return None
     for pattern, read in (*LEAD_IN_RULES, *_LETTER_RULES):
         usual = re.compile(pattern).match(found.string, found.start())
@@ -347,7 +341,7 @@ def _shortened(found: re.Match[str]) -> str | None:
 
 
 def _price(found: re.Match[str]) -> str:
-    name = SIGNS[found[1]]
+    name = english.SIGNS[found[1]]
     return f"{decimal(found[2])} {found[3] or ''} {name if found[0][1:] == '1' else plural_of(name)}"
 
 
@@ -367,7 +361,7 @@ _LITERAL_RULES: tuple[Rule, ...] = (
 # %% ../../../nbs/src/text/rules/letters.ipynb #198ef842
 def literal_phones(word: str) -> str:
     """The letters' names, if `word` is an abbreviation with no vowel; otherwise nothing."""
-    is_short = (word in ABBREVIATIONS or word in UNITS) and word not in ("mr", "mrs", "ms")
+    is_short = (word in english.ABBREVIATIONS or word in UNITS) and word not in ("mr", "mrs", "ms")
     return letter_names(word) if is_short and re.fullmatch("[b-df-hj-np-tv-xz]{2,}", word) else ""
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #03f54111

@@ -8,51 +8,29 @@ __all__ = ['NUMERAL', 'ROMAN', 'COMPASS_POINT', 'ROAD', 'DIGIT_RULES', 'LEAD_IN_
 # %% ../../../nbs/src/text/rules/numerals.ipynb #5591f9a6
 import re
 
-from unitcat.language.english import (
-    DIVISIONS,
-    FUNCTION_WORDS,
-    MONTH_WORDS,
-    NUMBERED,
-    ROADS,
-    SIGN,
-    UNITS,
-    opens_sentence,
-    table,
-    word_set,
-)
+from ...language import english
+from ...language.english import FUNCTION_WORDS, SIGN, UNITS, opens_sentence, table, word_set
 from ..dictionary import look_up
-from unitcat.text.rules._amounts import (
-    COUNTED,
-    LASTING,
-    MARKED_MEASURES,
-    MEASURE,
-    MONEY_NAMED,
-    MONEY_SIGN_FIRST,
-    MONEY_SIGN_LAST,
-    SCALES,
-    mixed_number,
-)
+from . import _amounts as amounts
+from . import _dates as dates
 from unitcat.text.rules._clues import (
     DETERMINERS,
     INNER_DOT,
     NUMBER,
     Rule,
+    cardinal,
+    decimal,
+    digits,
+    fraction,
     in_english,
     is_plural,
     neighbours,
+    ordinal,
     text_after,
     text_before,
     words_before,
+    year,
 )
-from unitcat.text.rules._dates import (
-    DATE_IN_FIGURES,
-    DATES_FROM_DIGIT,
-    DATES_FROM_MONTH,
-    DURATION,
-    TIME,
-    date_words,
-)
-from ._numbers import cardinal, decimal, digits, fraction, ordinal, year
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #fdb85807
 _RANKS = word_set("""king queen pope tsar czar tsarina emperor empress sultan pharaoh prince princess kaiser
@@ -101,13 +79,13 @@ def _may_be_pronoun(found: re.Match[str], lead: list[str]) -> bool:
 
 def _is_division(found: re.Match[str], heading: str) -> bool:
     numeral, lead = found[0], words_before(found)[:-1]
-    is_division = heading.lower().removesuffix("s") in DIVISIONS
+    is_division = heading.lower().removesuffix("s") in english.DIVISIONS
     if numeral.upper() != "I":
         if re.search("[DM]|^(?:C[CLV]?|L)$", numeral.upper()):  # "Part C", "type MD"
             return numeral in ("C", "L") and heading.lower() in ("chapter", "psalm", "canto", "sonnet")
         return is_division or numeral.isupper() or len(numeral) > 1
     ahead = text_after(found)
-    if heading.lower() not in NUMBERED:  # a plural: "Parts I and II", but "Lessons I Learned"
+    if heading.lower() not in english.NUMBERED:  # a plural: "Parts I and II", but "Lessons I Learned"
         return bool(re.match(r"(?i)(?:-|, | and | to )[IVX]+\b", ahead))
     if lead[-1:] == ["world"] or re.match(r"(?i) (?:trials?|diabetes|of)\b|\s*(?:$|[.,:;)•-])", ahead):
         return True
@@ -151,7 +129,7 @@ _HEADING = r"(\w+)(\.?)\s+((?:[IVXLCivxlc]+(?:, |-|,? (?i:and|or|to|through) ))*
 
 def _after_heading(found: re.Match[str], number: int) -> str | None:
     heading = re.search(_HEADING, text_before(found))
-    if not heading or NUMBERED.isdisjoint([heading[1].lower(), heading[1].lower().removesuffix("s")]):
+    if not heading or english.NUMBERED.isdisjoint([heading[1].lower(), heading[1].lower().removesuffix("s")]):
         return None
     is_cut = heading[2] and heading[1].lower() not in ("ch", "chap", "vol", "vols", "p", "pp", "fig")
     if is_cut or (found[0] == "I" and heading[3]) or not _is_division(found, heading[1]):
@@ -220,9 +198,10 @@ _TELEPHONE: Rule = (rf"(?P<number>{'|'.join(_SHAPES)})(?:,? ?x(?P<extension>\d{{
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #4f6378d4
 _POINTS = table("N north, S south, E east, W west, NE northeast, NW northwest, SE southeast, SW southwest")
+_ROAD = "|".join([*english.ROADS, *english.ROADS.values()])
 _ORDINAL = r"\d{1,3}(?i:st|nd|rd|th)\b"
 _NAME = rf"(?:(?:(?:St|Mt|Ft|[A-Z])\.|[A-Z][\w'-]*|{_ORDINAL}) ){{1,4}}"
-_STREET = rf"(?:{_NAME}(?=[A-Z])(?i:{'|'.join([*ROADS, *ROADS.values(), 'way'])})|(?:[NSEW]\.? )?Broadway)\b"
+_STREET = rf"(?:{_NAME}(?=[A-Z])(?i:{_ROAD}|way)|(?:[NSEW]\.? )?Broadway)\b"
 
 
 def _house(found: re.Match[str]) -> str | None:
@@ -238,23 +217,25 @@ def _point(found: re.Match[str]) -> str | None:
     behind, ahead, letters = text_before(found), text_after(found), found[0].replace(".", "")
     is_placed = re.search(r"(?:\d[A-Z]?|\b(?:on|at|to|of|and|down|along)|^)\s*$", behind)
     leads = re.match(rf" {_ORDINAL}", ahead) or re.match(rf" (?:{_STREET}|Main\b)", ahead)
-    follows = re.search(rf"\b(?=[A-Z])(?i:{'|'.join([*ROADS, *ROADS.values()])})\.?,? $", behind)
+    follows = re.search(rf"\b(?=[A-Z])(?i:{_ROAD})\.?,? $", behind)
     ends = re.search(r"\d", behind) and not (len(letters) == 1 and re.match(r"\.? [A-Z][a-z]", ahead))
     return _POINTS[letters] if (is_placed and leads) or (follows and ends) else None
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #270c2c1f
 def _road(found: re.Match[str]) -> str | None:
     key, behind = found[1].lower(), text_before(found)
-    if key not in ROADS or re.search(r"day $", behind):
+    if key not in english.ROADS or re.search(r"day $", behind):
         return None
     place = re.search(rf"(?:\b(\d+)[A-Z]?|\b(?i:on|down|along)) {_NAME}$|{_ORDINAL} $", behind)
     if key in ("st", "dr"):
         is_year = place and place[1] and re.search(rf"(?i)\bin {place[1]} ", behind)
-        return ROADS[key] if place and not is_year and not re.search(r" [NSEW]\.? $", behind) else None
+        return (
+            english.ROADS[key] if place and not is_year and not re.search(r" [NSEW]\.? $", behind) else None
+        )
     is_plain = (
         found[1].istitle() and key not in ("ter", "cir", "av", "aly") and re.search(f"{_NAME}$", behind)
     )
-    return ROADS[key] if is_plain or (place and (place[1] or key != "cir")) else None
+    return english.ROADS[key] if is_plain or (place and (place[1] or key != "cir")) else None
 
 
 _MORE = r"(?:[NS][EW]|[NSEW](?!\.? [A-Z])|Apt|Ste|Suite|Unit)\b|#"
@@ -304,7 +285,7 @@ def _is_fraction(found: re.Match[str], top: int, bottom: int) -> bool:
 def _fraction(found: re.Match[str]) -> str | None:
     top, bottom, after = int(found["top"]), int(found["bottom"]), neighbours(found)[1]
     if re.search(r"\b(?:(?:Mon|Tues?|Wed|Thu|Thurs?|Fri|Sat|Sun)\.?|[A-Z][a-z]+day),? $", text_before(found)):
-        date = date_words("", top, bottom) or date_words("", bottom, top)
+        date = dates.date_words("", top, bottom) or dates.date_words("", bottom, top)
         if date and after != "of" and not found["whole"]:
             return date
     is_score = after in ("stars", "points", "score") or (bottom, after) == (100, "on")
@@ -313,7 +294,7 @@ def _fraction(found: re.Match[str]) -> str | None:
         return f"{cardinal(top)} out of {cardinal(bottom)}"
     if not _is_fraction(found, top, bottom):
         return None if found["whole"] else f"{cardinal(top)} {(year if bottom > 999 else cardinal)(bottom)}"
-    return mixed_number(found["whole"], top, bottom) if found["whole"] else fraction(top, bottom)
+    return amounts.mixed_number(found["whole"], top, bottom) if found["whole"] else fraction(top, bottom)
 
 
 _FRACTION: Rule = (
@@ -344,7 +325,7 @@ def _is_seconds(found: re.Match[str]) -> bool:
         return False
     if after in _TIMED:
         return before not in DETERMINERS or after not in ("left", "later", "video")
-    if before in LASTING or not {"timeout", "delay", "duration"}.isdisjoint(behind[-2:]):
+    if before in amounts.LASTING or not {"timeout", "delay", "duration"}.isdisjoint(behind[-2:]):
         return True
     return before in ("in", "for", "after", "within", "every") and not _is_group(found, before, after)
 
@@ -364,7 +345,7 @@ def _plural(found: re.Match[str]) -> str | None:
 _PLURAL: Rule = (r"(\d{1,4})'?[sS]\b", _plural)
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #4efb6dba
-_TIME_WORDS = word_set("in since until till year circa during early late the").union(MONTH_WORDS)
+_TIME_WORDS = word_set("in since until till year circa during early late the").union(english.MONTH_WORDS)
 _CODE_CUE = r"(?:\b(?i:call|dial|zip|code|pin|extension|ext\.)(?: is)?:?|, [A-Z]{2})\s+$"
 
 
@@ -383,9 +364,9 @@ def _scaled(found: re.Match[str]) -> str:
     number, scale = found.groups()
     if found[0] == "401k":
         return "four oh one K"
-    is_name = found[0] in ("3M", "4k", "5k", "8k", "10k") and neighbours(found)[1] not in COUNTED
+    is_name = found[0] in ("3M", "4k", "5k", "8k", "10k") and neighbours(found)[1] not in amounts.COUNTED
     is_name = is_name and (scale == "M" or neighbours(found)[0].lower() in (*DETERMINERS, "in"))
-    return f"{decimal(number)} {scale.upper() if is_name else SCALES[scale.lower()]}"
+    return f"{decimal(number)} {scale.upper() if is_name else amounts.SCALES[scale.lower()]}"
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #6918d7ce
 _CONTINENTAL: Rule = (
@@ -423,14 +404,14 @@ def _operator(found: re.Match[str]) -> str | None:
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #134edfce
 DIGIT_RULES: tuple[Rule, ...] = (  # for text that starts with a digit
-    DATE_IN_FIGURES,
+    dates.DATE_IN_FIGURES,
     _TELEPHONE,
     _HOUSE_NUMBER,
-    TIME,
-    DURATION,
-    *DATES_FROM_DIGIT,
-    MONEY_SIGN_LAST,
-    *MONEY_NAMED,
+    dates.TIME,
+    dates.DURATION,
+    *dates.DATES_FROM_DIGIT,
+    amounts.MONEY_SIGN_LAST,
+    *amounts.MONEY_NAMED,
     _CONTINENTAL,
     (r"\d+(?:\.\d+){2,}", lambda found: " point ".join(map(decimal, found[0].split(".")))),
     (
@@ -439,21 +420,21 @@ DIGIT_RULES: tuple[Rule, ...] = (  # for text that starts with a digit
     ),
     (r"(\d\d?) ?st(?= \d\d? ?lb)", lambda found: f"{decimal(found[1])} stone"),
     _PLURAL,
-    *MARKED_MEASURES,
+    *amounts.MARKED_MEASURES,
     (rf"({NUMBER})(k|M|bn)\b", _scaled),
     (
         rf"({NUMBER})[eE](-?)\+?(\d{{1,3}})\b",
         lambda f: f"{decimal(f[1])} times ten to the {f[2] and 'minus'} {cardinal(int(f[3]))}",
     ),
-    MEASURE,
+    amounts.MEASURE,
     _FRACTION,
     (NUMBER, _bare),
 )
 LEAD_IN_RULES: tuple[Rule, ...] = (  # for text in which the digits come after a word or a sign
-    *DATES_FROM_MONTH,
-    MONEY_SIGN_FIRST,
+    *dates.DATES_FROM_MONTH,
+    amounts.MONEY_SIGN_FIRST,
     _TELEPHONE,
-    MEASURE,
+    amounts.MEASURE,
     (r"\.\d+", _bare),
     (rf"-(?= ?{SIGN}?\.?\d)", _hyphen),
     (r"[:*x^](?= ?\d)", _operator),
