@@ -14,11 +14,10 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from unitcat.alignment.matching import match_labels
-from unitcat.alignment.prepare import prepare
+from unitcat.alignment.prepare import Report, prepare
 from unitcat.corpus._screening import MAX_TAKE_SECONDS
 from unitcat.corpus.labels import Labels, Segment, read_labels
 from unitcat.corpus.layout import read_corpus
-from unitcat.corpus.report import Report
 from unitcat.corpus.script import pick_script
 from unitcat.corpus.textgrid import write_textgrids
 from unitcat.documents.document import Document

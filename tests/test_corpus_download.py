@@ -12,7 +12,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from unitcat.corpus import sources
-from unitcat.corpus.festival import find_festival_utterances
+from unitcat.corpus.labels import find_festival_utterances
 from unitcat.corpus.sources import find_corpus
 from unitcat.errors import UnitcatError, UnitcatWarning
 
@@ -114,6 +114,3 @@ def test_the_paper_preset_finds_the_utterance_files(offer):
     folder = find_corpus("slt")
     assert find_festival_utterances(folder) == folder / "festival" / "utts"
     assert not (folder / "festival" / "trees").exists()
-    shutil.rmtree(folder / "festival")
-    with pytest.warns(UnitcatWarning, match="delete that folder"):
-        assert find_festival_utterances(folder) is None

@@ -230,8 +230,8 @@ TIMED = {
 @pytest.mark.parametrize("name", TIMED)
 def test_one_recording_with_timed_text(tmp_path, talk, name):
     corpus = corpus_of(tmp_path, {name: "\n".join(TIMED[name](*part) for part in talk)})
-    with in_sentences(corpus, Lexicon()) as cut:
-        recordings, report = prepare(cut)
+    cut = in_sentences(corpus, Lexicon())
+    recordings, report = prepare(cut)
     assert [take.text for take in cut.takes] == [text for _, _, text in talk]
     assert len(recordings) == len(talk) and f"Text: {name}" in str(report)
 

@@ -9,7 +9,7 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from unitcat.corpus.festival import _parse, find_festival_utterances, with_festival_prosody
+from unitcat.corpus.labels import _read_utterance, find_festival_utterances, with_festival_prosody
 from unitcat.corpus.recording import Recording
 from unitcat.errors import UnitcatError, UnitcatWarning
 from unitcat.text.phones import PHONEMES
@@ -83,7 +83,7 @@ def recording(name, utterance):
 @pytest.fixture
 def read(tmp_path):
     def read(content):
-        return _parse(content if isinstance(content, bytes) else content.encode(), tmp_path / "a.utt")
+        return _read_utterance(content if isinstance(content, bytes) else content.encode(), tmp_path / "a.utt")
 
     return read
 

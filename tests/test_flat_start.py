@@ -9,7 +9,8 @@ import pytest
 import unitcat
 from unitcat.alignment import _flat_start
 from unitcat.alignment.adapt import boundary_differences
-from unitcat.alignment.align import align
+from unitcat.alignment.align import borrowed_statistics, first_alignment, pronunciations
+from unitcat.text.lexicon import Lexicon
 from unitcat.alignment.prepare import prepare
 from unitcat.corpus.labels import read_labels
 from unitcat.corpus.layout import read_corpus
@@ -66,7 +67,9 @@ def test_ten_takes_make_a_voice():
 
 
 def test_one_recording_is_aligned_by_itself():
-    found = align(*read_audio(TAKES[0].audio), transcript(TAKES[0].text))
+    said = transcript(TAKES[0].text)
+    models = _flat_start.borrowed_models(borrowed_statistics(said.language))
+    found = first_alignment(*read_audio(TAKES[0].audio), said, pronunciations(said, Lexicon()), models)
     ends = np.array([phone.end for phone in read_labels(TAKES[0].label).phones])
     assert np.median([abs(ends - word.end).min() for word in found.labels.words]) <= 0.015
     assert abs(found.labels.words[-1].end - ends[-1]) < 0.08

@@ -155,8 +155,7 @@ def test_build_takes_a_long_recording_as_it_is(tmp_path, takes):
     assert takes[0][55].text[:12] in unread and "take_" not in unread
     assert voice.say("Good morning.").seconds > 0.5
     (tmp_path / "long.txt").write_text(" ".join(texts))
-    with in_sentences(read_corpus(tmp_path), Lexicon()) as corpus:
-        assert len(corpus.takes) >= 50
+    assert len(in_sentences(read_corpus(tmp_path), Lexicon()).takes) >= 50
 
 
 def test_memory_does_not_follow_the_length_of_a_preamble(tmp_path, takes):

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['pronunciations', 'has_pocketsphinx', 'example', 'borrowed_statistics', 'Alignment', 'unexplained_sound', 'verdict',
-           'first_alignment', 'align']
+           'first_alignment']
 
 # %% ../../nbs/src/alignment/align.ipynb #1978f953
 import functools
@@ -25,7 +25,6 @@ from ..errors import UnitcatError
 from ..files import digest
 from ..language.definition import Language
 from ..language.english import ENGLISH
-from ..text._languages import lexicon_for
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance
 
@@ -275,17 +274,3 @@ def first_alignment(
     spans[-1] = spans[-1]._replace(end=phones[-1].end)
     labels = Labels(tuple(phones), tuple(spans))
     return Alignment(labels, tuple(scores), unexplained_sound(frame_levels(samples, _RATE), labels))
-
-# %% ../../nbs/src/alignment/align.ipynb #1396a0fb
-def align(
-    samples: np.ndarray, rate: int, utterance: Utterance, *, lexicon: Lexicon | None = None
-) -> Alignment:
-    """The times of `utterance`'s words and phones in `samples`, each word pronounced as fits best."""
-    if len(samples) < rate / 10:
-        raise UnitcatError("the audio is too short to align")
-    if len((language := utterance.language).phones) == 1:
-        raise UnitcatError("this language has no phone set yet: use the language of a voice")
-    words, models = pronunciations(utterance, lexicon_for(language, lexicon)), None
-    if language.source != "dictionary" or not has_pocketsphinx():
-        models = flat_start.borrowed_models(borrowed_statistics(language), language)
-    return first_alignment(samples, rate, utterance, words, models)

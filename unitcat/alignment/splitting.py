@@ -11,7 +11,6 @@ import contextlib
 import itertools
 import json
 import os
-import tempfile
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -23,7 +22,8 @@ from typing import NamedTuple
 import numpy as np
 
 from . import _tracking as tracking
-from ._tracking import STEP, Chain, Spot, sure_runs
+from ._tracking import STEP, Spot, sure_runs
+from .hmm import Chain
 from .prepare import check_language
 from ..corpus._screening import MAX_TAKE_SECONDS, MAX_TEXT_LENGTH, write_excerpts
 from ..corpus._transcripts import SUBTITLES, prose_without_ids, safe_id
@@ -43,7 +43,7 @@ from ..text.lexicon import Lexicon
 # %% ../../nbs/src/alignment/splitting.ipynb #words
 def _written_words(prose: str, lexicon: Lexicon) -> tuple[list[Source], list[Chain], Language]:
     lexicon = learnt(lexicon, (prose[start : start + 4000] for start in range(0, len(prose), 4000)))
-    language, words, chains = lexicon.language, list[Source](), list[list[int]]()
+    language, words, chains = lexicon.language, list[Source](), list[Chain]()
     for sentence in utterances(prose, lexicon=lexicon, format="text"):
         for word in sentence.words:
             if word.source and not (words and words[-1] is word.source):
@@ -51,8 +51,8 @@ def _written_words(prose: str, lexicon: Lexicon) -> tuple[list[Source], list[Cha
                 chains.append([])
             for phone in word.phones:
                 own = [phone] if phone in language.index else language.stand_in(phone, language.index)
-                chains[-1] += [3 * language.index[one] + state for one in own for state in range(3)]
-    return words, [*chains], language
+                chains[-1] += [(3 * language.index[one] + state, 1) for one in own for state in range(3)]
+    return words, chains, language
 
 
 def _penalty(word: Source) -> float:
@@ -204,30 +204,25 @@ def _left_out(cuts: Sequence[_Cut], words: Sequence[Source], levels: np.ndarray,
     return left_out
 
 # %% ../../nbs/src/alignment/splitting.ipynb #write
-def _write_sentences(
-    audio: Path, prose: str, lexicon: Lexicon, folder: Path, name: str, suffix: str = ".wav"
+def _find_takes(
+    audio: Path, prose: str, lexicon: Lexicon, name: str
 ) -> tuple[list[Take], dict[str, str], str]:
-    """Write each sentence that is found to `folder`. Return the takes, what was left out, and a log."""
-    sound = file_sound(audio)
+    """A take for each sentence that is heard in `audio`, what was left out, and a line that sums them up."""
     words, chains, language = _written_words(prose, lexicon)
-    spots, levels = tracking.follow(
-        sound, chains, [tracking.SENTENCE_PENALTY, *map(_penalty, words)], language
-    )
+    penalties = [tracking.SENTENCE_PENALTY, *map(_penalty, words)]
+    spots, levels = tracking.follow(file_sound(audio), chains, penalties, language)
     if not (cuts := _find_cuts(spots, words, levels)):
         raise UnitcatError(f"no sentence of the text was heard in {audio}: check the text and its language")
-    takes, spans, end, digits = [], {}, 0.0, max(4, len(str(len(cuts))))
+    takes, end, digits = [], 0.0, max(4, len(str(len(cuts))))
     for number, cut in enumerate(cuts, 1):
-        path = folder / f"{name}_{number:0{digits}}{suffix}"
-        takes.append(Take(path.stem, path, _written(words[cut.first : cut.stop])))
-        spans[path] = max(cut.start * STEP, end), (end := max(cut.end * STEP, end))
-    write_excerpts(sound, spans)
-    left_out = _left_out(cuts, words, levels, name)
+        span = max(cut.start * STEP, end), (end := max(cut.end * STEP, end))
+        takes.append(
+            Take(f"{name}_{number:0{digits}}", audio, _written(words[cut.first : cut.stop]), span=span)
+        )
     kept = len({word for cut in cuts for word in range(cut.first, cut.stop)})
     used, whole = sum(cut.end - cut.start for cut in cuts) * STEP / 60, len(levels) * STEP / 60
-    log = [f"{len(takes)} takes hold {kept} of {len(words)} words, and {used:.1f} of {whole:.1f} minutes."]
-    log += ["", "Left out:", *(f"{place}: {why}" for place, why in left_out.items()), "", "Takes:"]
-    log += [f"{path.stem}: {start:.2f} to {end:.2f} s" for path, (start, end) in spans.items()]
-    return takes, left_out, "\n".join(log) + "\n"
+    summary = f"{len(takes)} takes hold {kept} of {len(words)} words, and {used:.1f} of {whole:.1f} minutes."
+    return takes, _left_out(cuts, words, levels, name), summary
 
 # %% ../../nbs/src/alignment/splitting.ipynb #corpus
 def _is_long(take: Take) -> bool:
@@ -243,27 +238,23 @@ def _unused_stem(stem: str, takes: Sequence[Take]) -> str:
     return next(name for n in itertools.count() if (name := stem + "_" * n) not in used)
 
 
-@contextlib.contextmanager
-def in_sentences(corpus: Corpus, lexicon: Lexicon, exclude: Sequence[str] = ()) -> Iterator[Corpus]:
-    """`corpus` with its long takes cut into sentences, whose files last as long as the block."""
+def in_sentences(corpus: Corpus, lexicon: Lexicon, exclude: Sequence[str] = ()) -> Corpus:
+    """`corpus` with a take for each sentence of its long takes."""
     if not (long := list(filter(_is_long, corpus.takes))):
-        yield corpus
-        return
+        return corpus
     takes, skipped = [take for take in corpus.takes if take not in long], dict(corpus.skipped)
-    with tempfile.TemporaryDirectory(prefix="unitcat-") as folder:
-        for take in long:
-            name = _unused_stem(take.id, takes)
-            try:
-                with warnings.catch_warnings(action="ignore", category=UnitcatWarning):
-                    prose = prose_without_ids(Document(take.source) if take.source else take.text)
-                    cut, lost, _ = _write_sentences(take.audio, prose, lexicon, Path(folder), name, ".flac")
-            except UnitcatError as error:
-                if isinstance(error.__cause__, OSError) or len(corpus.takes) == 1:
-                    raise
-                cut, lost = [], {take.id: str(error)}
-            takes += [own for own in cut if not any(fnmatchcase(own.id, glob) for glob in exclude)]
-            skipped |= lost
-        yield replace(corpus, takes=tuple(sorted(takes, key=lambda take: take.id)), skipped=skipped)
+    for take in long:
+        try:
+            with warnings.catch_warnings(action="ignore", category=UnitcatWarning):
+                prose = prose_without_ids(Document(take.source) if take.source else take.text)
+                found, lost, _ = _find_takes(take.audio, prose, lexicon, _unused_stem(take.id, takes))
+        except UnitcatError as error:
+            if len(corpus.takes) == 1:
+                raise
+            found, lost = [], {take.id: str(error)}
+        takes += [own for own in found if not any(fnmatchcase(own.id, glob) for glob in exclude)]
+        skipped |= lost
+    return replace(corpus, takes=tuple(sorted(takes, key=lambda take: take.id)), skipped=skipped)
 
 # %% ../../nbs/src/alignment/splitting.ipynb #split
 def split(
@@ -274,7 +265,7 @@ def split(
     language: str | Language | None = None,
     lexicon: str | os.PathLike[str] | Mapping[str, str] | None = None,
 ) -> Corpus:
-    """_Cut a long recording into sentences, and write them as a corpus.
+    """Cut a long recording into sentences, and write them as a corpus.
 
     Args:
         audio: A sound file of one speaker, of any length.
@@ -293,10 +284,14 @@ def split(
     prose = prose_without_ids(text if isinstance(text, Document) else Document(text))
     words = lexicon_for(language, lexicon)
     check_language([prose], words, name, is_assumed=language is None)
+    takes, left_out, summary = _find_takes(Path(audio), prose, words, name)
+    spans = {take.id: take.span for take in takes if take.span}
+    log = [summary, "", "Left out:", *(f"{place}: {why}" for place, why in left_out.items()), "", "Takes:"]
+    log += [f"{id}: {start:.2f} to {end:.2f} s" for id, (start, end) in spans.items()]
     with replacing_folder(folder) as draft:
-        takes, left_out, log = _write_sentences(Path(audio), prose, words, draft / "wavs", name)
+        write_excerpts(file_sound(audio), {draft / "wavs" / f"{id}.wav": spans[id] for id in spans})
         (draft / "metadata.csv").write_text("".join(f"{t.id}|{t.text}\n" for t in takes), encoding="utf-8")
-        (draft / "split.log").write_text(log, encoding="utf-8")
+        (draft / "split.log").write_text("\n".join(log) + "\n", encoding="utf-8")
         (draft / "unitcat.json").write_text(json.dumps({"language": words.language.code}) + "\n")
-    takes = [replace(take, audio=folder / "wavs" / take.audio.name) for take in takes]
+    takes = [Take(take.id, folder / "wavs" / f"{take.id}.wav", take.text) for take in takes]
     return Corpus(folder.name, folder, tuple(takes), left_out, languages=(words.language.code,))

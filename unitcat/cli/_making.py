@@ -83,10 +83,11 @@ def corpus_report(options: argparse.Namespace) -> Any:
         return load(options.corpus).report
     whole = _corpus(options)
     lexicon = corpus_lexicon(whole, options.language, options.lexicon)
-    with workers(options.jobs, options.cluster), in_sentences(whole, lexicon, options.exclude) as corpus:
-        return prepare(
-            corpus, ignore_labels=options.ignore_labels, lexicon=lexicon, language=lexicon.language
-        )[1]
+    with workers(options.jobs, options.cluster):
+        cut = in_sentences(whole, lexicon, options.exclude)
+        return prepare(cut, ignore_labels=options.ignore_labels, lexicon=lexicon, language=lexicon.language)[
+            1
+        ]
 
 
 def is_voice(path: str) -> bool:
@@ -139,13 +140,7 @@ def corpus_arguments(add: Callable[..., Any]) -> None:
     add("--exclude", action="append", default=[], metavar="GLOB", help="leave out the takes whose ids match")
     add("--ignore-labels", action="store_true", help="align from the text, even where there are label files")
     add("--labels", metavar="DIR", help="label files, such as corrected TextGrids, that outrank the corpus's")
-    add(
-        "--transcript",
-        action="append",
-        default=[],
-        metavar="FILE",
-        help="take the texts from this file alone",
-    )
+    add("--transcript", action="append", default=[], metavar="FILE", help="the only file to take texts from")
     add("--text-column", metavar="COLUMN", help="the heading of the column of text, or its number from 1")
     add("--speaker", metavar="NAME", help="whose takes to use; or all, to accept several speakers")
     add("--language", metavar="CODE", help="such as de, en-gb or letters (default: the folder's, or en)")

@@ -12,10 +12,9 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ._transcripts import prose_without_ids
-from .report import Report
 from ..documents.document import Document
 from ..errors import UnitcatError, UnitcatWarning
 from ..language.definition import Language
@@ -23,6 +22,9 @@ from ..text._languages import UserLexicon, lexicon_for
 from ..text.frontend import transcript
 from ..text.lexicon import Lexicon
 from ..work import progress
+
+if TYPE_CHECKING:
+    from unitcat.alignment.prepare import Report
 
 # %% ../../nbs/src/corpus/script.ipynb #7172d73e
 def _sounds(phones: Sequence[str]) -> Counter[str]:
@@ -90,7 +92,7 @@ class Prompt(NamedTuple):
 
 def pick_script(
     text: str | Iterable[str] | Document,
-    report: Report | None = None,
+    report: "Report | None" = None,
     *,
     count: int = 50,
     lexicon: UserLexicon = None,

@@ -67,7 +67,6 @@ def _download(name: str, folder: Path) -> None:
             raise UnitcatError(f"cannot download {name} ({reason}): {advice}") from error
         with replacing_folder(folder) as draft:
             _unpack(archive, draft)
-            (draft / "festival").mkdir(exist_ok=True)  # shows that no utterance files were passed over
         archive.unlink()
 
 # %% ../../nbs/src/corpus/sources.ipynb #c3775c77

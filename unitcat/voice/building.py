@@ -17,15 +17,15 @@ from typing import Any
 import numpy as np
 
 from ..alignment.adapt import Aligner, train_aligner
-from ..alignment.prepare import corpus_lexicon, prepare
+from ..alignment.prepare import Report, corpus_lexicon, prepare
 from ..alignment.splitting import in_sentences
 from ..corpus._screening import normalize_channel
 from ..corpus.database import Database, analyse
-from ..corpus.festival import find_festival_utterances, with_festival_prosody
+from ..corpus.labels import find_festival_utterances, with_festival_prosody
 from ..corpus.layout import Corpus, read_corpus
 from ..corpus.recording import Recording
-from ..corpus.report import Report
 from ..documents.encoding import assume_encoding
+from ..dsp.pitch import steady_frames
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import digest
 from ..language.definition import Language
@@ -82,8 +82,6 @@ def label(
     """Label `corpus`, in detailed phones if there are `rules`. An `aligner` is trained unless given."""
     if keep_labels and (ignore_labels or rules):
         raise UnitcatError("labels cannot be both kept and ignored, nor kept by the paper preset")
-    lexicon = corpus_lexicon(corpus, language, lexicon)
-    language = lexicon.language
     first, report = prepare(
         corpus, ignore_labels=ignore_labels, lexicon=lexicon, rate=sample_rate, language=language
     )
@@ -97,6 +95,31 @@ def label(
         return Labelled([again.get(r.id, r) for r in first], report, aligner, None)
     _leave_out_unfitted(report, again)
     return Labelled(list(again.values()), report, aligner, aligner.train_phonology(first))
+
+# %% ../../nbs/src/voice/building.ipynb #speakers
+def _median_pitches(database: Database) -> dict[str, float]:
+    takes = np.split(database.f0, database.edges[2 * database.first_phones[1:-1]])
+    steady = {id: f0[steady_frames(f0)] for id, f0 in zip(database.ids, takes, strict=True)}
+    return {id: float(np.median(f0)) for id, f0 in steady.items() if len(f0) > 40}
+
+
+def _check_one_speaker(pitches: dict[str, float], name: str) -> None:
+    ids, least = sorted(pitches, key=pitches.__getitem__), max(10, len(pitches) // 10)
+    if len(ids) < 2 * least:
+        return
+    semitones = 12 * np.log2([pitches[id] for id in ids])
+    scatters = [k * semitones[:k].var() + (len(ids) - k) * semitones[k:].var() for k in range(1, len(ids))]
+    k, deviation = 1 + int(np.argmin(scatters)), np.sqrt(min(scatters) / len(ids))
+    gap = semitones[k:].mean() - semitones[:k].mean()
+    if least <= k <= len(ids) - least and gap > max(4.5, 5 * deviation):
+        low, high = (
+            f"{pitches[own[len(own) // 2]]:.0f} Hz ({', '.join(sorted(own)[:3])})"
+            for own in (ids[:k], ids[k:])
+        )
+        raise UnitcatError(
+            f"{name} seems to have several speakers, with takes near {low} and near {high}. "
+            "Leave one out with --exclude, or accept a mixed voice with --speaker all"
+        )
 
 # %% ../../nbs/src/voice/building.ipynb #f8586c6c
 def _habits(database: Database) -> dict[str, str]:
@@ -135,6 +158,8 @@ def _train(corpus: Corpus, settings: Settings, labelled: Labelled, lexicon: Lexi
         recordings[:] = normalize_channel(recordings)
     database = analyse(recordings)
     recordings.clear()  # the database has its own copy of the audio
+    if corpus.speaker is None:
+        _check_one_speaker(_median_pitches(database), corpus.name)
     phones = [
         database.language.phones[phone] for phone in np.unique(database.context["phone"][database.usable])
     ]
@@ -233,23 +258,17 @@ def build(
     """
     settings = preset if isinstance(preset, Settings) else PRESETS[check_name(preset, PRESETS, "preset")]
     patterns = [exclude] if isinstance(exclude, str) else list(exclude)
-    with assume_encoding(encoding):
-        if isinstance(corpus, Corpus):
-            corpus = replace(corpus, speaker=speaker or corpus.speaker)
-        else:
-            columns: dict[str, Any] = {
-                "transcript": transcript,
-                "text_column": text_column,
-                "speaker": speaker,
-            }
-            corpus = read_corpus(corpus, exclude=patterns, labels=labels, **columns)
+    with workers(jobs, cluster), assume_encoding(encoding):
+        if not isinstance(corpus, Corpus):
+            table: dict[str, Any] = {"transcript": transcript, "text_column": text_column, "speaker": speaker}
+            corpus = read_corpus(corpus, exclude=patterns, labels=labels, **table)
         words = corpus_lexicon(corpus, language, lexicon)
         if words.language.source != "dictionary":
             settings = replace(settings, detailed=False, habits=False)
         if rules is not None and not settings.detailed:
             raise UnitcatError("phonological rules are used only by the paper preset, for American English")
         phonology = read_rules(rules) if settings.detailed else None
-    with workers(jobs, cluster), assume_encoding(encoding), in_sentences(corpus, words, patterns) as corpus:
+        corpus = in_sentences(replace(corpus, speaker=speaker or corpus.speaker), words, patterns)
         words = learnt(words, (take.text for take in corpus.takes))
         labelled = label(
             corpus,
