@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import shutil
 import tarfile
 import threading
 import time
@@ -14,7 +13,7 @@ import pytest
 from unitcat.corpus import sources
 from unitcat.corpus.labels import find_festival_utterances
 from unitcat.corpus.sources import find_corpus
-from unitcat.errors import UnitcatError, UnitcatWarning
+from unitcat.errors import UnitcatError
 
 TOP = "cmu_us_slt_arctic"
 

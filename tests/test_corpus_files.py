@@ -1,10 +1,12 @@
 """Every file that looks like a take is used or named, and another language or a second speaker is refused."""
 
+import contextlib
 import json
 import os
 import shutil
 from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import unitcat
@@ -15,6 +17,7 @@ from unitcat.corpus.layout import read_corpus
 from unitcat.dsp.audio import read_audio, resample, write_audio
 from unitcat.errors import UnitcatError
 from unitcat.text.lexicon import Lexicon
+from unitcat.voice.building import _check_one_speaker
 
 LAYOUTS = {
     "beside": {"a.wav": "", "a.txt": "One."},
@@ -187,9 +190,8 @@ def test_a_folder_remembers_its_language(small_corpus, tmp_path, capsys):
         corpus_of(tmp_path, {"unitcat.json": "de"})
 
 
-@pytest.mark.parametrize(("lowered", "is_refused"), [(1.5, True), (1.15, False)])
-def test_two_speakers_are_told_apart_by_their_pitch(small_corpus, tmp_path, lowered, is_refused):
-    takes = list(small_corpus.takes[:12])
+def test_two_speakers_are_told_apart_by_their_pitch(small_corpus, tmp_path):
+    takes, lowered = list(small_corpus.takes[:20]), 1.5
     for number, take in list(enumerate(takes))[::2]:
         audio, label = tmp_path / f"{take.id}.wav", tmp_path / f"{take.id}.lab"
         write_audio(audio, resample(read_audio(take.audio)[0], 16000, round(16000 * lowered)), 16000)
@@ -197,7 +199,37 @@ def test_two_speakers_are_told_apart_by_their_pitch(small_corpus, tmp_path, lowe
         label.write_text("#\n" + "".join(f"{float(end) * lowered:.3f} {rest}\n" for end, rest in rows))
         takes[number] = replace(take, audio=audio, label=label)
     mixed = replace(small_corpus, takes=tuple(takes))
-    if is_refused:
-        with pytest.raises(UnitcatError, match=f"several speakers.*{takes[0].id}.*--speaker all"):
-            unitcat.build(mixed)
-    assert len(prepare(replace(mixed, speaker="all" if is_refused else None))[0]) == 12
+    with pytest.raises(UnitcatError, match=f"several speakers.*{takes[0].id}.*--speaker all"):
+        unitcat.build(mixed, keep_labels=True)
+    assert len(unitcat.build(mixed, keep_labels=True, speaker="all").database.ids) == 20
+
+
+@pytest.mark.parametrize(
+    ("groups", "is_refused"),
+    [
+        ({110: 10, 190: 10}, True),
+        ({110: 15, 190: 85}, True),
+        ({165: 50, 190: 50}, False),  # two sittings
+        ({110: 9, 190: 9}, False),  # too few to tell
+        ({110: 31, 190: 9}, False),  # a reader who acts a part now and then
+        ({110: 470, 190: 30}, False),
+    ],
+)
+def test_only_two_large_groups_far_apart_are_two_speakers(groups, is_refused):
+    hertz = np.repeat(list(groups), list(groups.values()))
+    hertz = hertz * np.random.default_rng(0).lognormal(0, 0.04, len(hertz))
+    with pytest.raises(UnitcatError, match="several speakers") if is_refused else contextlib.nullcontext():
+        _check_one_speaker({f"take_{n}": f0 for n, f0 in enumerate(hertz)}, "mine")
+
+
+@pytest.mark.parametrize("other", ["notes/a.txt", "txt/a.lab"])
+def test_two_files_of_its_own_that_disagree_are_refused(tmp_path, other):
+    files = {"wavs/a.wav": "", "txt/a.txt": "Gate 9 is shut.", other: "Gate nine is shut."}
+    assert len(corpus_of(tmp_path, files).takes) == 1
+    with pytest.raises(UnitcatError, match=f"{other} or txt/a.txt"):
+        corpus_of(tmp_path, {other: "Rather too loud."})
+
+
+@pytest.mark.parametrize("text", ["a|Go away.", "a\tGo away.", "0 46797 Go away.\n"])
+def test_an_id_or_a_span_before_the_words_is_not_spoken(tmp_path, text):
+    assert corpus_of(tmp_path, {"a.wav": "", "a.txt": text}).takes[0].text == "Go away."

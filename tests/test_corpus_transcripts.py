@@ -66,12 +66,50 @@ def texts(corpus):
         ("", "{id}|{text}|{n}"),
         ("", "{id}|{text}|my old takes/b{n}.flac"),
         ("", '"{id}|{text}"'),
+        ("id|text|text_norm_status", "{id}|{text}|{who}"),
+        ("id|raw_text|text_phonemes", "{id}|{text}|hh ax l ow {arpabet}"),
+        ("", "{id} - {text}"),
+        ("", '{{"file name": "{id}.wav", "text": "{text}"}}'),
         ("", '"{id},""{text}"""'),
     ],
 )
 def test_the_column_of_text(tmp_path, header, row):
     corpus = corpus_of(tmp_path, SOUNDS | {"lines.csv": table(row, header)})
     assert texts(corpus) == TEXTS == read_prompts(tmp_path / "lines.csv") and not corpus.skipped
+
+
+@pytest.mark.parametrize("other", ["maria de los santos", "g ow ax w ey {arpabet}", "{ipa}"])
+def test_single_words_are_the_text_before_a_name_or_phones(tmp_path, other):
+    corpus = corpus_of(tmp_path, SOUNDS | {"metadata.csv": table("{id}|Word{n}|" + other)})
+    assert list(texts(corpus).values()) == ["Word2", "Word3", "Word4", "Word5"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        table("{id}|{text}").replace("Is it", "Is|it"),
+        table("{id}\t{text}").replace("Is it", "Is\tit"),
+        table("{id}|{text}").replace("late?", "late?|too loud"),
+        table("{id}|{text},").replace("there.,", "there."),  # as a spreadsheet pads its rows
+        json.dumps(TEXTS, indent=1),
+    ],
+)
+def test_untidy_rows_give_the_clean_texts(tmp_path, content):
+    assert texts(corpus_of(tmp_path, SOUNDS | {"transcript.txt": content})) == TEXTS
+
+
+@pytest.mark.parametrize("header", ["", "file\tcomment\n", "file\tproblem\n"])
+def test_comments_on_the_takes_that_have_no_text_are_not_their_text(tmp_path, header):
+    files = {"transcript.csv": "take_01|Go away.\n", "comments.tsv": header + "take_02\tToo loud.\n"}
+    assert texts(corpus_of(tmp_path, SOUNDS | files)) == {"take_01": "Go away."}
+
+
+def test_a_table_of_any_size_is_read_if_its_name_speaks_for_it(tmp_path):
+    huge = table("{id}|{text}") + 2**16 * ("#" + 1024 * "x" + "\n")
+    with pytest.raises(UnitcatError, match="log.csv: it is over 64 MB.*--transcript"):
+        corpus_of(tmp_path, SOUNDS | {"log.csv": huge})
+    (tmp_path / "log.csv").rename(tmp_path / "validated.tsv")
+    assert texts(read_corpus(tmp_path)) == TEXTS
 
 
 def test_ids_are_file_names_before_row_numbers(tmp_path):
@@ -157,6 +195,9 @@ def test_a_note_in_a_code_page_does_no_harm(tmp_path):
     [
         ("client_id\tpath\tsentence", "{who}" + 120 * "f" + "\t{id}.wav\t{text}"),
         ("file,text,Speaker Name", "{id},{text},{who}"),
+        ("id|speaker_label|text", "{id}|{who}|{text}"),
+        ("id|name|text", "{id}|{who}|{text}"),
+        ("", "{id}|EN|{text}|{who}"),
         ("", "{id}|{who}|{text}"),
         ("", "{id}|{text}|{who}"),
         ("", '{{"audio_filepath": "{id}.wav", "text": "{text}", "speaker": "{who}"}}'),
@@ -178,6 +219,7 @@ def test_common_voice_gives_its_validated_clips(tmp_path):
     parts = {"validated": rows[:2], "train": rows[:1], "dev": [], "invalidated": rows[2:3], "other": rows[3:]}
     files = {f"{name}.tsv": header + "".join(own) for name, own in parts.items()}
     files["reported.tsv"] = "sentence\tsentence_id\tlocale\treason\nGo away.\t9f2\ten\toffensive\n"
+    files["validated.tsv"] += "def\telsewhere.mp3\t9f7\tAnother speaker's.\t\t2\n"
     corpus = corpus_of(tmp_path, files | {f"clips/{id}.mp3": "" for id in TEXTS})
     assert list(texts(corpus)) == ["take_01", "take_02"] and list(corpus.skipped) == ["take_03", "take_04"]
     (tmp_path / "validated.tsv").unlink()

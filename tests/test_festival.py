@@ -83,7 +83,9 @@ def recording(name, utterance):
 @pytest.fixture
 def read(tmp_path):
     def read(content):
-        return _read_utterance(content if isinstance(content, bytes) else content.encode(), tmp_path / "a.utt")
+        return _read_utterance(
+            content if isinstance(content, bytes) else content.encode(), tmp_path / "a.utt"
+        )
 
     return read
 

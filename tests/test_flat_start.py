@@ -10,13 +10,13 @@ import unitcat
 from unitcat.alignment import _flat_start
 from unitcat.alignment.adapt import boundary_differences
 from unitcat.alignment.align import borrowed_statistics, first_alignment, pronunciations
-from unitcat.text.lexicon import Lexicon
 from unitcat.alignment.prepare import prepare
 from unitcat.corpus.labels import read_labels
 from unitcat.corpus.layout import read_corpus
 from unitcat.dsp.audio import read_audio, write_audio
 from unitcat.errors import UnitcatError
 from unitcat.text.frontend import transcript
+from unitcat.text.lexicon import Lexicon
 
 STARTER = read_corpus("starter")
 TAKES = STARTER.takes[200:250]  # not those that a small corpus borrows from

@@ -10,23 +10,21 @@ import contextlib
 import json
 import os
 import re
-from collections import Counter
-from collections.abc import Iterable
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from . import _pairing as pairing
-from ._pairing import COMPANIONS, Source, Survey
-from ._transcripts import Line, take_name, unique_ids
-from ._transcripts import read_prompts as read_prompts
-from .labels import find_tier, read_tiers
+from . import _transcripts as transcripts
+from ._transcripts import Line, Name, Transcript, shared_parts, take_name, unique_ids
+from .labels import find_tier, is_timed, read_mlf, read_tiers
 from .sources import CORPUS_NAMES, find_corpus
 from ..documents.encoding import assume_encoding, read_text
-from ..dsp._decoding import measure_sound
-from ..errors import UnitcatError
+from ..dsp._decoding import AUDIO_SUFFIXES, measure_sound
+from ..errors import UnitcatError, UnitcatWarning
 
-_all_ = ["read_prompts"]
 _Path = str | os.PathLike[str]
 
 # %% ../../nbs/src/corpus/layout.ipynb #7ec53173
@@ -40,6 +38,7 @@ class Take:
     label: Path | None = None
     span: tuple[float, float] | None = None  # in seconds, if the take is a part of `audio`
     source: Path | None = field(default=None, compare=False)  # a file that holds this text and no other
+    speaker: str = field(default="", compare=False)  # if a table names one
 
 
 @dataclass(frozen=True)
@@ -58,30 +57,355 @@ class Corpus:
 class NoTakes(UnitcatError):
     """A folder has no recording with a text."""
 
+# %% ../../nbs/src/corpus/layout.ipynb #158dc6c6
+def _list_files(folder: Path, unopened: Callable[[OSError], None] | None = None) -> Iterator[Path]:
+    seen = set()
+    for root, folders, names in os.walk(folder, onerror=unopened, followlinks=True):
+        if (real := os.path.realpath(root)) in seen:
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+        paths = (Path(root, name) for name in sorted(names) if not name.startswith("."))
+        yield from (path for path in paths if path.is_file() or not path.exists())  # no pipes; broken links
+
+# %% ../../nbs/src/corpus/layout.ipynb #92ffca7e
+_OTHER_FORMATS = re.compile(
+    r"(?i)\.(m4[prv]|mp[24a]|mpga|ac3|alac|aifc|amr|awb|ape|caf|dss|ds2|gsm|mk[av]|mov|avi|og[avx]|pcm|raw"
+    r"|ra|rf64|bwf|snd|nist|shn|spx|tta|voc|vox|w64|wave|weba|wm[av]|wv[12]?|3g[ap2]p?|aup3?)$"
+)
+_SIGNATURES = re.compile(rb"(?s)(RIFF|RF64)....WAVE|FORM....AIF|fLaC|OggS|ID3[\2-\4]|NIST_1A|....ftypM4A")
+
+
+def _is_unread_audio(path: Path) -> bool:
+    if path.suffix.lower() in (*AUDIO_SUFFIXES, *_COMPANIONS):
+        return False
+    if _OTHER_FORMATS.fullmatch(path.suffix):
+        return True
+    with contextlib.suppress(OSError), path.open("rb") as file:
+        return bool(_SIGNATURES.match(file.read(12)))
+    return False
+
+# %% ../../nbs/src/corpus/layout.ipynb #261033be
+class _Survey:
+    def __init__(self, folder: Path) -> None:
+        self.folder, unopened = folder, list[OSError]()
+        self.files = list(_list_files(folder, unopened.append))
+        self.unread = set(filter(_is_unread_audio, self.files))
+        readable = (path for path in self.files if path.suffix.lower() in AUDIO_SUFFIXES)
+        self.names = {path: take_name(self.short(path)) for path in readable}
+        self.names |= {path: take_name(self.short(path.with_suffix(""))) for path in sorted(self.unread)}
+        self.by_ending: dict[str, list[Path]] = defaultdict(list)
+        for path, name in self.names.items():
+            self.by_ending[name[-1].casefold()].append(path)
+        self.claims: dict[Path, dict[Transcript, list[Line]]] = defaultdict(dict)  # on each recording
+        self.tables: list[Transcript] = []  # the sources, except those that hold just one recording's words
+        self.labels: dict[Path, Path] = {}
+        self.refused: dict[Path, str] = {}  # recordings whose text is in doubt
+        self.used: set[Path] = set()  # the text and label files that have found their place
+        self.skipped = {
+            f"{self.short(Path(e.filename))}/": f"it cannot be opened: {e.strerror}" for e in unopened
+        }
+
+    def short(self, path: Path) -> str:
+        return (path.relative_to(self.folder) if path.is_relative_to(self.folder) else path).as_posix()
+
+    def namesakes(self, name: Name) -> list[Path]:
+        ending = name[-1].casefold()
+        return self.by_ending.get(ending) or self.by_ending.get(_OTHER_FORMATS.sub("", ending), [])
+
+    def __contains__(self, written: object) -> bool:
+        return bool(self.namesakes(take_name(str(written))))
+
+    def agreement(self, path: Path, name: Name) -> int:
+        return shared_parts(self.names[path][::-1], (*name[:-1], _OTHER_FORMATS.sub("", name[-1]))[::-1])
+
+    def called(self, name: Name, near: Path) -> list[Path]:
+        """The recordings that fit `name` best, when it is written in the file `near`."""
+        ranks = {
+            path: (
+                self.agreement(path, name),
+                shared_parts(path.parent.parts, near.parent.parts),
+                path not in self.unread,
+                path.parent.name.lower() in ("wav", "wavs"),
+                -len(path.parts),
+                0 if path in self.unread else -AUDIO_SUFFIXES.index(path.suffix.lower()),
+            )
+            for path in self.namesakes(name)
+        }
+        best = max(ranks.values(), default=None)
+        return [path for path in ranks if ranks[path] == best]
+
+    def trouble(self, found: list[Path]) -> str:
+        return f"could mean {' or '.join(map(self.short, found[:3]))}" if found else "has no audio"
+
+# %% ../../nbs/src/corpus/layout.ipynb #f4cf7dc7
+_TABLE = re.compile(
+    r"(?i).*\.(data|[ctp]sv|txt|text|list|(nd)?jsonl?|srt|vtt|xlsx?|ods)(\.gz)?|text|prompts|transcripts?"
+)
+_STANDARD = re.compile(r"(?i)txt\.done\.data|metadata\.(csv|jsonl)|validated\.tsv")
+_LIKELY = re.compile(r"(?i)((transcript(ion)?|text|prompt|script|sentence)s?|manifest|metadata)(\..*)?")
+_CHOSEN, _BESIDE, _NO_TRANSCRIPT = 9, 1.5, -3  # points of evidence
+
+
+def _name_points(path: Path) -> int:
+    if _STANDARD.fullmatch(path.name):
+        return 3
+    return 2 if _LIKELY.fullmatch(path.name) else -3 if transcripts.ASIDE.fullmatch(path.stem) else 0
+
+
+def _decoded(read: Callable[[], Transcript]) -> Transcript:
+    try:
+        return read()
+    except UnitcatError as error:
+        with assume_encoding("latin-1"):
+            return replace(read(), error=str(error))
+
+
+def _owners(survey: _Survey, path: Path) -> list[Path]:
+    """Those that timed text may belong to: by its name, as in `talk.en.vtt`, or as the only one near."""
+    for stem in (path.stem, Path(path.stem).stem):
+        if named := survey.called(take_name(stem), path):
+            return named
+    near = [other for other in survey.names if other.parent == path.parent] or list(survey.names)
+    return near if len(near) == 1 else []
+
+
+def _add_table(survey: _Survey, path: Path, text_column: str | None) -> Transcript:
+    source = _decoded(lambda: transcripts.examine(path, survey, text_column))
+    source.evidence += _name_points(path) if source.column else 0
+    owners, file = [] if source.column else _owners(survey, path), survey.short(path)
+    present = {line.speaker for line in source.lines if survey.namesakes(line.name)}
+    for line in source.lines:
+        audio, where = owners or survey.called(line.name, path), f"{file}, line {line.number}"
+        if len(audio) == 1 and line.text:
+            survey.claims[audio[0]].setdefault(source, []).append(line)
+            survey.used.add(path)
+        elif len(audio) != 1 and (line.speaker in present or not line.speaker):
+            key = where if line.name == ("_",) else "/".join(line.name)[:80]
+            source.strays[key] = f"{where} {survey.trouble(audio)}"
+        elif line.span:
+            source.strays[where] = "it lacks a time or a text"
+    if path in survey.used or (source.lines and _STANDARD.fullmatch(path.name)):
+        survey.tables.append(source)
+    return source
+
+# %% ../../nbs/src/corpus/layout.ipynb #96544384
+def _is_candidate(survey: _Survey, path: Path) -> bool:
+    if not _TABLE.fullmatch(path.name) or path.name == "unitcat.json":
+        return False
+    is_unchecked = path.name == "other.tsv" and (path.parent / "clips").is_dir()
+    is_outranked = path.stem != "validated" and path.with_name(f"validated{path.suffix}").exists()
+    is_about_one = path.suffix.lower() in (".txt", ".json") and path.stem in survey
+    return not (is_unchecked or is_outranked or is_about_one or re.search(r"\binvalid", path.stem))
+
+
+def _try_table(survey: _Survey, path: Path, text_column: str | None = None) -> None:
+    is_standard, file = _STANDARD.fullmatch(path.name), survey.short(path)
+    may_be_other = path.suffix.lower() in (".txt", ".json")  # such as a licence, or a program's settings
+    try:
+        if _name_points(path) <= 0 and path.exists() and path.stat().st_size > 64 * 2**20:
+            raise UnitcatError("it is over 64 MB, and is read only if --transcript names it")
+        source = _add_table(survey, path, text_column)
+        if is_standard and not source.lines:
+            survey.skipped[file] = "it has no line with both an id and a text"
+        elif (
+            source not in survey.tables
+            and source.lines
+            and source.evidence > _NO_TRANSCRIPT
+            and not may_be_other
+        ):
+            survey.skipped[file] = "it looks like a transcript, but none of its ids has a recording"
+    except UnitcatError as error:
+        if is_standard:
+            raise
+        survey.skipped[file] = str(error)
+
+
+def _add_tables(survey: _Survey, chosen: list[Path], text_column: str | None) -> None:
+    for name in chosen:
+        path = name.absolute() if name.exists() else survey.folder / name
+        _add_table(survey, path, text_column).evidence = _CHOSEN
+        if path not in survey.used:
+            raise UnitcatError(f"{name} gives no recording in {survey.folder} a text")
+    for path in [] if chosen else sorted(survey.files, key=lambda path: len(path.parts)):
+        if _is_candidate(survey, path):
+            _try_table(survey, path, text_column)
+    if text_column and not any(source.column for source in survey.tables):
+        raise UnitcatError(f"no transcript in {survey.folder} has a column {text_column!r} besides its ids")
+
+# %% ../../nbs/src/corpus/layout.ipynb #adcc2cec
+_COMPANIONS = (".textgrid", ".lab", ".phn", ".txt", ".mlf")  # in order of precedence
+
+
+def _nearness(path: Path, audio: Path) -> int:
+    ours, theirs = path.parent.parts, audio.parent.parts
+    return shared_parts(ours, theirs) + shared_parts(ours[::-1], theirs[::-1])
+
+
+def _add_words(survey: _Survey, path: Path, audio: Path) -> None:
+    """Read a `.txt` or `.lab` file."""
+    is_lab, is_inside = path.suffix.lower() == ".lab", path.is_relative_to(survey.folder)
+    try:
+        source = _decoded(lambda: Transcript(path, [Line((survey.short(path),), read_text(path), 1)]))
+    except UnitcatError as error:
+        if is_lab:  # if the take has a text, this is reported when labels are wanted
+            survey.labels.setdefault(audio, path)
+        survey.refused.setdefault(audio, str(error))
+        return
+    (line,) = source.lines
+    if is_inside and not is_lab and transcripts.AUDACITY_LABEL.search(line.text):
+        _try_table(survey, path)
+    elif is_timed(line.text):
+        if is_lab or not is_inside:
+            survey.labels.setdefault(audio, path)
+    elif words := re.sub(rf"^\s*({re.escape(audio.stem)} *[|\t]|0 \d{{4,}} )", "", line.text).split():
+        source.evidence = _BESIDE if is_inside else _BESIDE + 0.25  # `--labels` outranks the corpus's own
+        survey.claims[audio][source] = [line._replace(text=" ".join(words))]
+
+
+def _add_mlf(survey: _Survey, path: Path) -> None:
+    for name, lines in (entry for alike in read_mlf(path).values() for entry in alike.items()):
+        found = survey.called(name, path)
+        if len(found) == 1 and is_timed("\n".join(line for _, line in lines)):
+            survey.labels.setdefault(found[0], path)
+
+
+def _add_companions(survey: _Survey, root: Path, files: Iterable[Path], by_id: dict[str, Path]) -> None:
+    owners = {}
+    for path in (path for path in files if path.suffix.lower() in _COMPANIONS):
+        name = take_name(str(path.relative_to(root).with_suffix("")))
+        owners[path] = [by_id[name[-1]]] if name[-1] in by_id else survey.called(name, path)
+
+    def precedence(path: Path) -> tuple[int, bool, int, bool]:
+        audio, kind = next(iter(owners[path]), path), _COMPANIONS.index(path.suffix.lower())
+        return kind, path.parent.name != "lab", -_nearness(path, audio), path.stem != audio.stem
+
+    for path in sorted(owners, key=precedence):
+        if path.suffix.lower() == ".mlf":
+            _add_mlf(survey, path)
+        elif len(owners[path]) != 1:
+            continue
+        elif path.suffix.lower() in (".textgrid", ".phn"):
+            survey.labels.setdefault(owners[path][0], path)
+        else:
+            _add_words(survey, path, owners[path][0])
+        survey.used.add(path)
+
+# %% ../../nbs/src/corpus/layout.ipynb #choosing
+_Claim = tuple[Transcript, Line]
+
+
+def _side_files(survey: _Survey) -> set[Transcript]:
+    support = dict.fromkeys(survey.tables, 0)  # the recordings on which it stands, less those where it falls
+    for own in survey.claims.values():
+        for source, (line, *_) in own.items():
+            surer = [lines[0].text for other, lines in own.items() if other.evidence > source.evidence]
+            stands = not surer or any(transcripts.alike(text, line.text) for text in surer)
+            support[source] = support.get(source, 0) + (1 if stands else -1)
+    best = max((source.evidence for source in support if source.path in survey.used), default=0)
+    side = {source for source in survey.tables if source.path in survey.used and support[source] <= 0}
+    side |= {source for source in survey.tables if source.column and source.evidence < 0 < best}
+    return side | {s for s in support if s.evidence <= _NO_TRANSCRIPT or s.evidence < best == _CHOSEN}
+
+
+def _best_claims(survey: _Survey, audio: Path, sources: list[Transcript]) -> list[_Claim]:
+    ranks = {
+        (source, line): (
+            bool(source.column),
+            source.evidence,
+            survey.agreement(audio, line.name),
+            _nearness(source.path, audio),
+        )
+        for source in sources
+        for line in survey.claims[audio][source]
+    }
+    best = max(ranks.values(), default=())
+    winners = [claim for claim in ranks if ranks[claim] == best]
+    for (source, line), rank in ranks.items():
+        if rank < best and rank[:2] == best[:2] and line.text != winners[0][1].text:
+            survey.skipped["/".join(line.name)] = (
+                f"{survey.short(source.path)}, line {line.number} has no audio"
+            )
+    return winners
+
+
+def _settled(survey: _Survey, audio: Path, rivals: list[_Claim]) -> _Claim | None:
+    """The one of these equal `rivals` that gives a take its text."""
+    (source, first), file = rivals[0], survey.short(rivals[0][0].path)
+    for other, line in rivals[1:]:
+        if other is source and line.text != first.text:
+            survey.refused[audio] = f"its id is repeated: {file}, lines {first.number} and {line.number}"
+            return None
+        is_same = re.findall(r"\w", line.text.casefold()) == re.findall(r"\w", first.text.casefold())
+        if other is source:
+            survey.skipped[f"{file}, line {line.number}"] = f"repeats line {first.number}, which is used"
+        elif not is_same and (source in survey.tables or not transcripts.alike(first.text, line.text)):
+            own = [beside for beside in survey.claims[audio] if beside not in survey.tables]
+            if own and source not in own:
+                return _settled(survey, audio, _best_claims(survey, audio, own))
+            files = " or ".join(dict.fromkeys(survey.short(rival.path) for rival, _ in rivals))
+            advice = "move the wrong one away" if own else "choose with --transcript"
+            raise UnitcatError(f"the text of {audio.name} could be in {files}: {advice}")
+    if source.error:
+        raise UnitcatError(source.error)
+    if source.rivals:
+        raise UnitcatError(
+            f"the text of {file} could be in column {source.rivals}: choose with --text-column"
+        )
+    return source, first
+
+
+def _choose_texts(survey: _Survey) -> dict[Path, list[_Claim]]:
+    """The line of each take of each recording."""
+    side, texts = _side_files(survey), {}
+    for source in reversed(survey.tables):
+        survey.skipped |= {} if source in side else source.strays
+    for audio, own in survey.claims.items():
+        by_span = defaultdict(list)
+        for source, line in _best_claims(survey, audio, [source for source in own if source not in side]):
+            by_span[line.span or ()].append((source, line))
+        texts[audio] = list(
+            filter(None, (_settled(survey, audio, by_span[span]) for span in sorted(by_span)))
+        )
+    return texts
+
+
+def _text_sources(survey: _Survey, texts: dict[Path, list[_Claim]]) -> tuple[str, ...]:
+    """For the report, which files were and were not used."""
+    used = {source for own in texts.values() for source, _ in own}
+    notes = [f"{survey.short(s.path)}, {s.column}".removesuffix(", ") for s in survey.tables if s in used]
+    if beside := used - set(survey.tables):
+        notes.append(f"a file beside the recording, for {len(beside)} of them")
+    if unused := [survey.short(source.path) for source in survey.tables if source not in used]:
+        notes.append(f"not taken from {', '.join(unused[:5])}")
+    return tuple(notes)
+
 # %% ../../nbs/src/corpus/layout.ipynb #01e5b4d5
-def _take_ids(survey: Survey) -> dict[Path, str]:
+def _take_ids(survey: _Survey) -> dict[Path, str]:
     """An id for each recording that we can read; a spare copy of one that has a text gets none."""
-    audio, known, paths = survey.audio, {path for source in survey.sources for path in source.lines}, []
-    for namesakes in audio.by_ending.values():
-        group = [path for path in namesakes if path not in audio.unread]
-        best = [path for path in group if audio.called(audio.names[path], path) == [path]]
-        paths += [path for path in group if path in known] or best or group
-    return dict(zip(paths, unique_ids([audio.names[path] for path in paths]), strict=True))
+    paths = []
+    for namesakes in survey.by_ending.values():
+        group = [path for path in namesakes if path not in survey.unread]
+        best = [path for path in group if survey.called(survey.names[path], path) == [path]]
+        paths += [path for path in group if path in survey.claims] or best or group
+    return dict(zip(paths, unique_ids([survey.names[path] for path in paths]), strict=True))
 
 
-def _takes_of(survey: Survey, id: str, audio: Path, texts: list[tuple[Source, Line]]) -> list[Take]:
-    if len(texts) > 1:
-        return [
-            Take(f"{id}_{n:04}", audio, line.text, span=line.span) for n, (_, line) in enumerate(texts, 1)
-        ]
-    (source, line), label = texts[0], survey.labels.get(audio)
+def _take(survey: _Survey, id: str, audio: Path, claim: _Claim, is_part: bool = False) -> Take:
+    source, line = claim
+    lines = [line, *(own[0] for own in survey.claims[audio].values() if not own[0].span)]
+    take = Take(
+        id, audio, line.text, span=line.span, speaker=next((a.speaker for a in lines if a.speaker), "")
+    )
     with contextlib.suppress(UnitcatError):  # the reason is given when the take is read
-        if line.span and (line.span[0] > 0 or line.span[1] < measure_sound(audio)[1] - 0.05):
-            return [Take(id, audio, line.text, span=line.span)]
-    return [Take(id, audio, line.text, label, source=None if source.transcript.column else source.path)]
+        if line.span and (is_part or line.span[0] > 0 or line.span[1] < measure_sound(audio)[1] - 0.05):
+            return take
+    own_file = None if source.column else source.path
+    return replace(take, label=survey.labels.get(audio), span=None, source=own_file)
 
 
-def _take_of_grid(survey: Survey, id: str, audio: Path) -> list[Take]:
+def _take_of_grid(survey: _Survey, id: str, audio: Path) -> list[Take]:
     """A TextGrid's words stand in for a missing transcript."""
     grid = survey.labels.get(audio)
     if grid and grid.suffix.lower() == ".textgrid" and audio not in survey.refused:
@@ -93,25 +417,25 @@ def _take_of_grid(survey: Survey, id: str, audio: Path) -> list[Take]:
     return []
 
 # %% ../../nbs/src/corpus/layout.ipynb #f735dd9e
-def _name_lone_texts(survey: Survey, files: list[Path]) -> None:
+def _name_lone_texts(survey: _Survey) -> None:
     kinds = {(path.parent, path.suffix) for path in survey.used}
-    for path in files:
+    for path in survey.files:
         name = survey.short(path)
-        if path.suffix.lower() not in COMPANIONS or path in survey.used or name in survey.skipped:
+        if path.suffix.lower() not in _COMPANIONS or path in survey.used or name in survey.skipped:
             continue
         small = path.suffix.lower() != ".txt" or not path.exists() or path.stat().st_size <= 5000
         paperwork = re.match(r"(?i)read.?me|licen[cs]e|copying|(notice|authors|changelog)\.", path.name)
         if ((path.parent, path.suffix) in kinds or small) and not paperwork:
-            rivals = survey.audio.called(take_name(survey.short(path.with_suffix(""))), path)
+            rivals = survey.called(take_name(survey.short(path.with_suffix(""))), path)
             key = name if rivals or path.stem in survey.skipped else path.stem
             survey.skipped[key] = f"{name} {survey.trouble(rivals)}"
 
 
-def _name_lone_recordings(survey: Survey, ids: dict[Path, str], used: set[Path]) -> None:
-    for audio in (path for path in survey.audio.names if path not in used):
-        twins = [p for p in survey.audio.by_ending[survey.audio.names[audio][-1].casefold()] if p in used]
+def _name_lone_recordings(survey: _Survey, ids: dict[Path, str], used: set[Path]) -> None:
+    for audio in (path for path in survey.names if path not in used):
+        twins = [p for p in survey.namesakes(survey.names[audio]) if p in used]
         why = "no transcript has text for it"
-        if audio in survey.audio.unread and not any(twin.parent == audio.parent for twin in twins):
+        if audio in survey.unread and not any(twin.parent == audio.parent for twin in twins):
             why = "its format cannot be read: convert it to WAV, FLAC, Ogg or MP3"
         elif twins:
             why = f"{survey.short(twins[0])} has the same name, and is used instead"
@@ -124,13 +448,13 @@ def _speaker_list(counts: Counter[str]) -> str:
     return ", ".join([*listed, "..."] if len(counts) > 10 else listed) or "nobody"
 
 
-def _of_one_speaker(takes: list[Take], speakers: dict[str, str], wanted: str | None) -> list[Take]:
-    counts = Counter(speakers[take.id] for take in takes if speakers.get(take.id))
+def _of_one_speaker(takes: list[Take], wanted: str | None) -> list[Take]:
+    counts = Counter(take.speaker for take in takes if take.speaker)
     if wanted == "all" or (wanted is None and len(counts) < 2):
         return takes
     chosen = [wanted] if wanted in counts else [name for name in counts if name.startswith(wanted or "")]
     if len(chosen) == 1:
-        return [take for take in takes if speakers.get(take.id) == chosen[0]]
+        return [take for take in takes if take.speaker == chosen[0]]
     problem = (
         f"{wanted!r} is not one speaker's name" if wanted else f"the takes are of {len(counts)} speakers"
     )
@@ -148,46 +472,39 @@ def _languages(files: list[Path]) -> tuple[str, ...]:
     return tuple(sorted(map(str, found - {""})))
 
 # %% ../../nbs/src/corpus/layout.ipynb #3a66dd58
-def _listed(folder: Path) -> tuple[Survey, list[Path]]:
-    unopened: list[OSError] = []
-    files = list(pairing.list_files(folder, unopened.append))
-    survey = Survey(folder, pairing.Recordings(folder, files))
-    if len(survey.audio.names) == len(survey.audio.unread):
-        unread = [f" that can be read, only files like {survey.short(path)}" for path in survey.audio.names]
+def _surveyed(folder: Path, chosen: list[Path], text_column: str | None) -> _Survey:
+    survey = _Survey(folder)
+    if len(survey.names) == len(survey.unread):
+        unread = [f" that can be read, only files like {survey.short(path)}" for path in survey.names]
         advice = "expected WAV, FLAC, Ogg, MP3, M4A, AAC or WebM files, with their text"
         raise NoTakes(f"{folder} has no recordings{''.join(unread[:1])}: {advice}")
-    for error in unopened:
-        survey.skipped[f"{survey.short(Path(error.filename))}/"] = f"it cannot be opened: {error.strerror}"
-    return survey, files
+    _add_tables(survey, chosen, text_column)
+    return survey
 
 
-def _paired(
-    folder: Path, labels: _Path | None, chosen: list[Path], text_column: str | None
-) -> tuple[Corpus, dict[str, str]]:
-    """All the takes of `folder`, and the speaker of each."""
-    survey, files = _listed(folder)
-    pairing.add_transcripts(survey, files, chosen, text_column)
+def _paired(survey: _Survey, labels: _Path | None) -> Corpus:
     ids = _take_ids(survey)
-    by_id = {id: path for path, id in ids.items() if id != survey.audio.names[path][-1]}
+    by_id = {id: path for path, id in ids.items() if id != survey.names[path][-1]}
     if labels is not None:
         elsewhere = Path(labels).expanduser().absolute()
-        pairing.add_companions(survey, elsewhere, pairing.list_files(elsewhere), by_id)
+        _add_companions(survey, elsewhere, _list_files(elsewhere), by_id)
         if not survey.labels:
-            raise UnitcatError(f"{labels} is not a folder with labels for the recordings in {folder}")
-    pairing.add_companions(survey, folder, files, by_id)
-    if chosen:
-        survey.beside.clear()
-    (texts, sources), takes, speakers = pairing.choose_texts(survey), [], {}
+            raise UnitcatError(f"{labels} is not a folder with labels for the recordings in {survey.folder}")
+    _add_companions(survey, survey.folder, survey.files, by_id)
+    texts, takes = _choose_texts(survey), []
     for audio, id in ids.items():
-        if not (lines := texts.get(audio)):
+        if not (claims := texts.get(audio)):
             takes += _take_of_grid(survey, id, audio)
-            continue
-        for take, (_, line) in zip(_takes_of(survey, id, audio, lines), lines, strict=True):
-            speakers[take.id] = line.speaker or survey.speakers.get(audio, "")
-            takes.append(take)
-    _name_lone_texts(survey, files)
+        elif len(claims) == 1:
+            takes.append(_take(survey, id, audio, claims[0]))
+        else:
+            takes += [
+                _take(survey, f"{id}_{n:04}", audio, own, is_part=True) for n, own in enumerate(claims, 1)
+            ]
+    _name_lone_texts(survey)
     _name_lone_recordings(survey, ids, {take.audio for take in takes})
-    return Corpus("", folder, tuple(takes), survey.skipped, tuple(sources), _languages(files)), speakers
+    sources = _text_sources(survey, texts)
+    return Corpus("", survey.folder, tuple(takes), survey.skipped, sources, _languages(survey.files))
 
 
 def read_corpus(
@@ -218,7 +535,7 @@ def read_corpus(
     chosen = [transcript] if isinstance(transcript, str | os.PathLike) else list(transcript or ())
     column = None if text_column is None else str(text_column).lower()
     with assume_encoding(encoding):
-        corpus, speakers = _paired(folder.absolute(), labels, list(map(Path, chosen)), column)
+        corpus = _paired(_surveyed(folder.absolute(), list(map(Path, chosen)), column), labels)
     if not corpus.takes:
         name, reason = next(iter(corpus.skipped.items()))
         advice = "expected a transcript such as metadata.csv (--transcript names one), or a .txt for each"
@@ -229,7 +546,23 @@ def read_corpus(
 
     if not (takes := [take for take in corpus.takes if is_wanted(take.id)]):
         raise UnitcatError(f"every take of {folder} is excluded by {' '.join(globs)}")
-    takes = sorted(_of_one_speaker(takes, speakers, speaker), key=lambda take: take.id)
+    takes = sorted(_of_one_speaker(takes, speaker), key=lambda take: take.id)
     skipped = {key: why for key, why in sorted(corpus.skipped.items()) if is_wanted(key, Path(key).stem)}
     name = str(source) if source in CORPUS_NAMES else folder.resolve().name
     return replace(corpus, name=name, takes=tuple(takes), skipped=skipped, speaker=speaker)
+
+# %% ../../nbs/src/corpus/layout.ipynb #9fae1012
+def read_prompts(path: str | os.PathLike[str], *, encoding: str | None = None) -> dict[str, str]:
+    """The text for each id of a transcript in any format, in the file's order. Ids are safe as file names."""
+    first: dict[Name, Line] = {}
+    with assume_encoding(encoding):
+        lines = transcripts.read_transcript(Path(path))
+    for line in lines:
+        where = f"{path}, line {line.number}"
+        if not line.text:
+            warnings.warn(f"{where}: skipped, as it lacks an id or a text", UnitcatWarning, stacklevel=2)
+        elif (earlier := first.setdefault(line.name, line)).text != line.text:
+            raise UnitcatError(f"{where}: the id {line.name[-1]!r} is on line {earlier.number} too")
+    if not first:
+        raise UnitcatError(f"{path} has no prompts: expected lines like  id|Some text.")
+    return dict(zip(unique_ids(list(first)), (line.text for line in first.values()), strict=True))
