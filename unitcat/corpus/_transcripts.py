@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Name', 'ASIDE', 'SUBTITLES', 'AUDACITY_LABEL', 'take_name', 'safe_id', 'shared_parts', 'unique_ids', 'alike', 'Line',
-           'Transcript', 'examine', 'read_transcript', 'transcript_texts', 'prose_without_ids']
+           'Transcript', 'examine', 'read_transcript', 'transcript_texts', 'prose_without_ids', 'read_prompts']
 
 # %% ../../nbs/src/corpus/transcripts.ipynb #e8e4677e
 import contextlib
@@ -118,6 +118,11 @@ def _unquoted(line: str) -> str:
     return whole[1].replace('""', '"') if whole else line
 
 
+def _unpadded(lines: dict[int, str]) -> dict[int, str]:
+    is_padded = len(lines) > 2 and len({line.count(",") for line in lines.values()}) == 1
+    return {number: line.rstrip(",") for number, line in lines.items()} if is_padded else lines
+
+
 def _rejoined(lines: dict[int, str], mark: str) -> dict[int, str]:
     joined: dict[int, str] = {}
     last, sign = 0, re.escape(mark)
@@ -202,8 +207,7 @@ def _table(text: str) -> _Table:
     lines = {n: line for n, line in lines.items() if not re.match(r'\s*(#|;|sep=.$)|[\s,;|"]*$', line)}
     if not (mark := _separator(list(lines.values()))):
         return _Table([], {})
-    if mark == "|" and len(lines) > 2 and len({line.count(",") for line in lines.values()}) == 1:
-        lines = {number: line.rstrip(",") for number, line in lines.items()}
+    lines = _unpadded(lines) if mark == "|" else lines
     lines = _rejoined(lines, mark) if mark in "|\t,;" else lines
     spaced = (_fields(line, mark, True) for line in list(lines.values())[:10] if mark in ",;")
     is_spaced = any(len(row) > 2 and _is_header(row, False) for row in spaced)
@@ -468,3 +472,9 @@ def prose_without_ids(text: str | Iterable[str] | Document) -> str:
     if isinstance(text, Document) and not text.format and isinstance(text.source, str | os.PathLike):
         return "\n\n".join(transcript_texts(Path(text.source), text.encoding)) or read_prose(text)
     return read_prose(text)
+
+# %% ../../nbs/src/corpus/transcripts.ipynb #stub
+def read_prompts(path: Path, *, encoding: str | None = None) -> dict[str, str]:
+    from unitcat.corpus import layout
+
+    return layout.read_prompts(path, encoding=encoding)

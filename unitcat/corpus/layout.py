@@ -175,13 +175,13 @@ def _add_table(survey: _Survey, path: Path, text_column: str | None) -> Transcri
     source = _decoded(lambda: transcripts.examine(path, survey, text_column))
     source.evidence += _name_points(path) if source.column else 0
     owners, file = [] if source.column else _owners(survey, path), survey.short(path)
-    present = {line.speaker for line in source.lines if survey.namesakes(line.name)}
+    present = {line.speaker for line in source.lines if survey.namesakes(line.name)} | {""}
     for line in source.lines:
         audio, where = owners or survey.called(line.name, path), f"{file}, line {line.number}"
         if len(audio) == 1 and line.text:
             survey.claims[audio[0]].setdefault(source, []).append(line)
             survey.used.add(path)
-        elif len(audio) != 1 and (line.speaker in present or not line.speaker):
+        elif len(audio) != 1 and line.speaker in present:
             key = where if line.name == ("_",) else "/".join(line.name)[:80]
             source.strays[key] = f"{where} {survey.trouble(audio)}"
         elif line.span:
@@ -296,17 +296,25 @@ def _add_companions(survey: _Survey, root: Path, files: Iterable[Path], by_id: d
 _Claim = tuple[Transcript, Line]
 
 
-def _side_files(survey: _Survey) -> set[Transcript]:
-    support = dict.fromkeys(survey.tables, 0)  # the recordings on which it stands, less those where it falls
+def _contradicted(survey: _Survey) -> set[Transcript]:
+    """The sources that surer ones contradict on at least half of their recordings."""
+    support: Counter[Transcript] = Counter()
     for own in survey.claims.values():
         for source, (line, *_) in own.items():
             surer = [lines[0].text for other, lines in own.items() if other.evidence > source.evidence]
             stands = not surer or any(transcripts.alike(text, line.text) for text in surer)
-            support[source] = support.get(source, 0) + (1 if stands else -1)
-    best = max((source.evidence for source in support if source.path in survey.used), default=0)
-    side = {source for source in survey.tables if source.path in survey.used and support[source] <= 0}
-    side |= {source for source in survey.tables if source.column and source.evidence < 0 < best}
-    return side | {s for s in support if s.evidence <= _NO_TRANSCRIPT or s.evidence < best == _CHOSEN}
+            support[source] += 1 if stands else -1
+    return {source for source in support if support[source] <= 0}
+
+
+def _side_files(survey: _Survey) -> set[Transcript]:
+    sources = {source for own in survey.claims.values() for source in own}
+    best, side = max((source.evidence for source in sources), default=0), _contradicted(survey)
+    for source in sources.union(survey.tables):
+        is_doubtful = source.column and source.evidence < 0 < best
+        if is_doubtful or source.evidence <= _NO_TRANSCRIPT or source.evidence < best == _CHOSEN:
+            side.add(source)
+    return side
 
 
 def _best_claims(survey: _Survey, audio: Path, sources: list[Transcript]) -> list[_Claim]:
