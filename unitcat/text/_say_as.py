@@ -79,12 +79,9 @@ def _telephone(text: str, given: _Given) -> str | None:
     return " ".join(words).strip(" ,") or None
 
 # %% ../../nbs/src/text/say_as.ipynb #d13edf10
-def _in_figures(text: str) -> str:
-    return str(roman_value(text)) if re.fullmatch(NUMERAL, text) else text
-
-
 def _one_number(text: str, is_ordinal: bool) -> str | None:
-    found = re.fullmatch(r"([-+]?)(\d[\d,]{0,23}|(?=\.\d))(?:\.(\d+)|(?i:st|nd|rd|th))?", _in_figures(text))
+    figures = str(roman_value(text)) if re.fullmatch(NUMERAL, text) else text
+    found = re.fullmatch(r"([-+]?)(\d[\d,]{0,23}|(?=\.\d))(?:\.(\d+)|(?i:st|nd|rd|th))?", figures)
     if not found or (is_ordinal and found[3]):
         return None
     whole = found[2].replace(",", "")

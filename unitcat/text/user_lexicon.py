@@ -96,6 +96,15 @@ def _has_phone(text: str) -> bool:
     )
 
 
+def _report_titles(name: str, titles: list[tuple[str, int]], has_entries: bool) -> None:
+    if titles and not has_entries:
+        raise UnitcatError(titles[0][0])
+    for _, number in titles:
+        warnings.warn(f"{name}, line {number}: skipped as a title", UnitcatWarning, stacklevel=3)
+    if not has_entries:
+        warnings.warn(f"the lexicon {name} has no entries", UnitcatWarning, stacklevel=3)
+
+
 def entries_in(
     path: Given, entry: Entry, runs_on: Callable[[str, str], bool], encoding: str | None = None
 ) -> dict[str, str]:
@@ -123,12 +132,7 @@ def entries_in(
             if entries or columns or number > 5 or _has_phone(phones):
                 raise UnitcatError(problem) from None
             titles.append((problem, number))
-    if titles and not entries:
-        raise UnitcatError(titles[0][0])
-    for _, number in titles:
-        warnings.warn(f"{os.fspath(path)}, line {number}: skipped as a title", UnitcatWarning, stacklevel=2)
-    if not entries:
-        warnings.warn(f"the lexicon {os.fspath(path)} has no entries", UnitcatWarning, stacklevel=2)
+    _report_titles(os.fspath(path), titles, bool(entries))
     return entries
 
 # %% ../../nbs/src/text/user_lexicon.ipynb #a6d566c5
