@@ -151,6 +151,7 @@ def test_a_layer_holds_all_that_its_modules_import(layer):
     files = Recipe(None, layer).files()
     own = [path for path in files if path.suffix == ".py" and package(path) not in ("voice", "selection")]
     missing = {other for path in own for other in imported_files(path) if other not in files}
+    assert PACKAGE / "data/american.rules" in files
     assert len(own) > 20 and not {path for path in missing if package(path) not in PLUMBING}
 
 
@@ -186,8 +187,7 @@ def test_an_exported_edit_is_heard_and_makes_again_only_its_layer(project):
         for path in package.glob(glob):
             path.write_bytes(path.read_bytes() + b"\nUNUSED = 1\n")
     moved = package / "stats/tree.py"
-    header, names, *cells = moved.read_bytes().replace(b"nbs/", b"nbs/elsewhere/").split(b"\n# %% ")
-    moved.write_bytes(b"\n# %% ".join([header, names, *cells[:-2], cells[-1], cells[-2]]))
+    moved.write_bytes(moved.read_bytes().replace(b"nbs/", b"nbs/elsewhere/"))
     assert python(SPEAK).stdout == before and stored(cache) == files  # and a warm start imports no builder
 
     # A kernel imports the old code, which is then edited and exported.
@@ -208,6 +208,18 @@ def test_an_exported_edit_is_heard_and_makes_again_only_its_layer(project):
     files = stored(cache)
     assert python(SPEAK).stdout == before and stored(cache) == files
 
-    rules = package / "data/american.rules"
-    rules.write_bytes(rules.read_bytes() + b"\n")
+    label = min(package.glob("data/starter/lab/*"))
+    label.write_bytes(label.read_bytes().replace(b"0 ", b"1 ", 1))
     assert "Building the starter voice" in python(SPEAK).stderr
+
+
+@pytest.mark.parametrize("name", ["wav/*.ogg", "etc/*.data"])
+def test_the_starter_corpus_is_in_its_voices_key(tmp_path, monkeypatch, name):
+    for folder in ("wav", "lab", "etc"):
+        (tmp_path / folder).mkdir()
+    shutil.copy(min(PACKAGE.glob(f"data/starter/{name}")), path := tmp_path / name.replace("*", "a"))
+    monkeypatch.setattr("unitcat.voice.loading.find_corpus", lambda name: tmp_path)
+    monkeypatch.setattr("unitcat.voice.loading.cached_voice", lambda name, settings, make, *inputs: inputs)
+    before = unitcat.load("starter")
+    path.write_bytes(path.read_bytes()[:-1])
+    assert unitcat.load("starter") != before

@@ -15,7 +15,8 @@ import pytest
 import soundfile
 from praatio import textgrid
 
-from unitcat.cli._speaking import _Outputs, _speak_to
+from unitcat.cli._speaking import _speak_to
+from unitcat.cli.main import parser
 from unitcat.corpus.layout import read_prompts
 from unitcat.dsp.audio import write_audio
 
@@ -96,7 +97,7 @@ def test_a_textgrid_keeps_nothing_of_the_sentences_that_it_has_written(tmp_path,
 
     tracemalloc.start()
     try:
-        _speak_to(_Outputs(tmp_path / "a.wav", tmp_path / "a.TextGrid"), sentences())
+        _speak_to(sentences(), tmp_path / "a.wav", tmp_path / "a.TextGrid", parser().parse_args(["say"]))
     finally:
         tracemalloc.stop()
     assert held[599] - held[100] < 30_000  # bytes, where one sentence's utterance alone takes hundreds

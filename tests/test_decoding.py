@@ -12,8 +12,7 @@ import numpy as np
 import pytest
 import soundfile
 
-from unitcat.dsp._decoding import AUDIO_SUFFIXES, SoundError, measure_sound
-from unitcat.dsp._tape import array_sound, file_sound
+from unitcat.dsp._decoding import AUDIO_SUFFIXES, SoundError, array_sound, file_sound, measure_sound
 from unitcat.dsp.audio import read_audio, wav_bytes
 
 pytestmark = pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs the ffmpeg program")
@@ -149,9 +148,10 @@ def test_an_mp3_that_holds_more_than_its_xing_frame_states_is_read_to_the_end(ma
     assert seconds(path) == pytest.approx(2 * SECONDS, abs=0.2)
 
 
-def test_an_ogg_file_whose_clock_jumps_is_not_damaged(made, saved):
-    samples, _ = read_audio(saved(made("ogg", "-af asetpts=PTS+gte(T\\,2)/TB")))
-    assert len(samples) / RATE == pytest.approx(SECONDS, abs=0.1)
+@pytest.mark.parametrize("suffix", ["ogg", "opus", "webm", "m4a"])
+def test_a_file_whose_clock_jumps_lasts_as_long_as_its_sound(made, saved, suffix):
+    path = saved(made(suffix, "-af asetpts=PTS+gte(T\\,2)/TB"))
+    assert seconds(path) == pytest.approx(SECONDS, abs=0.1)
 
 
 def test_lyrics_after_an_mp3_are_no_damage(made, saved):

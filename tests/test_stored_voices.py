@@ -12,7 +12,7 @@ import pytest
 
 import unitcat
 from unitcat.text.context import context_of
-from unitcat.voice.folder import FORMAT_VERSION
+from unitcat.voice.parts import FORMAT_VERSION
 
 pytestmark = pytest.mark.filterwarnings("ignore::unitcat.UnitcatWarning")  # two takes lack some phones
 

@@ -71,6 +71,30 @@ def test_prompts_spoken_into_a_corpus_replace_no_recording(refuses):
 
 
 @pytest.mark.parametrize(
+    ("command", "take"),
+    [
+        ("say --prompts c/metadata.csv --out-dir c/wavs --textgrid", "c/wavs/t1.flac"),
+        ("say --prompts c/metadata.csv --out-dir c/new/wavs", "c/wavs/T1.OPUS"),
+        ("say --prompts c/metadata.csv --out-dir c", "c/wavs/t1.wav"),
+        ("say --prompts c/metadata.csv --out-dir .", "t1.mp3"),
+        ("resynth A/t1.wav --out-dir c/wavs", "c/wavs/t1.flac"),
+        ("resynth t1.flac --out-dir . --format ogg", "t1.flac"),
+    ],
+)
+def test_speech_is_not_put_where_a_build_would_take_it_for_a_recording(refuses, command, take):
+    shutil.rmtree("c/wavs")
+    Path("c/wavs").mkdir()
+    shutil.copy("A/t1.wav", take)
+    refuses(command, f"for the recording {Path(take).resolve()}")
+
+
+def test_a_corpus_takes_speech_that_has_no_namesake_but_our_own():
+    shutil.rmtree("c/wavs")
+    assert run("say --prompts c/metadata.csv --out-dir c/first") == 0
+    assert run("say --prompts c/metadata.csv --out-dir c/second") == 0
+
+
+@pytest.mark.parametrize(
     ("command", "output"),
     [
         ("say --prompts c/metadata.csv --out-dir out", "out/t2.wav"),

@@ -29,7 +29,7 @@ from .files import cache_folder, digest, replacing_file
 # %% ../nbs/src/cache.ipynb #0e3065f1
 PACKAGE = Path(unitcat.__file__).parent
 _CORPUS = ["text", "documents", "language", "dsp", "corpus", "alignment", "stats/tree.py"]
-_CORPUS += ["voice/building.py", "voice/_pauses.py", "data/lexicon/*.*", "data/*.rules", "data/starter/etc/*"]
+_CORPUS += ["voice/building.py", "voice/_pauses.py", "data/lexicon/*.*", "data/*.rules"]
 _COSTS = [*_CORPUS, "stats", "voice/presets.py", "voice/select.py"]
 _TARGET, _JOIN = [*_COSTS, "target"], [*_COSTS, "join", "selection/search.py"]
 _ENGINES = [*_COSTS, "target", "join", "selection", "frames", "clt"]
@@ -37,17 +37,16 @@ _LAYERS = {"corpus": _CORPUS, "alignment": _CORPUS, "target": _TARGET, "join": _
 
 # %% ../nbs/src/cache.ipynb #f37d6343
 @functools.cache
-def _layer_files(package: str) -> list[Path]:
-    globs = {name if "/" in name else f"{name}/**/*.py" for name in _LAYERS.get(package, _ENGINES)}
-    return sorted((path for glob in globs for path in PACKAGE.glob(glob)), key=str)
+def _matching(name: str) -> list[Path]:
+    """The files that an item of a layer stands for. It is a package, or else a pattern."""
+    return sorted(PACKAGE.glob(name if "/" in name else f"{name}/**/*.py"), key=str)
 
 
 @functools.cache
 def _file_hash(path: Path, modified: int, size: int) -> int:
     content = path.read_bytes()
     if path.suffix == ".py" and (cells := content.split(b"\n# %% ")[2:]):
-        code = [cell.partition(b"\n")[2].strip() for cell in cells]
-        content = b"\n".join(sorted(code, key=lambda c: c if c.startswith((b"def ", b"class ")) else b""))
+        content = b"\n".join(cell.partition(b"\n")[2] for cell in cells)
     return zlib.crc32(content)
 
 # %% ../nbs/src/cache.ipynb #69313a59
@@ -73,7 +72,8 @@ class Recipe:
 
     def files(self) -> list[Path]:
         own = getattr(sys.modules.get(self.module), "__file__", None)
-        return _layer_files(self.package) + ([Path(own)] if own else [])
+        layer = [path for name in _LAYERS.get(self.package, _ENGINES) for path in _matching(name)]
+        return [*layer, Path(own)] if own else layer
 
     def replacements(self) -> list[Any]:
         return REPLACEMENTS.copy() if any(reaches(self) for _, reaches in REPLACEMENTS) else []

@@ -4,13 +4,14 @@
 
 # %% auto #0
 __all__ = ['writing', 'replacing_file', 'cache_folder', 'locked', 'note_output', 'is_own_output', 'check_outputs', 'output_file',
-           'check_output_folder', 'restore_folder', 'replacing_folder', 'digest']
+           'check_output_folder', 'restore_folder', 'can_rename', 'replacing_folder', 'digest']
 
 # %% ../nbs/src/files.ipynb #2ac1d870
 import contextlib
 import hashlib
 import json
 import os
+import shutil
 import stat
 import sys
 from collections.abc import Iterable, Iterator
@@ -87,20 +88,19 @@ def cache_folder() -> Path:
     return user_cache_path("unitcat", appauthor=False, opinion=False)
 
 
+def _named_file(kind: str, name: str) -> Path:
+    return cache_folder() / kind / hashlib.sha256(os.fsencode(name)).hexdigest()[:32]
+
+
 @contextlib.contextmanager
 def locked(name: str) -> Iterator[None]:
     """Wait until no other process holds the lock called `name`. A killed holder releases it."""
     from filelock import FileLock
 
-    folder = cache_folder() / "locks"
-    lock = FileLock(folder / hashlib.sha256(os.fsencode(name)).hexdigest()[:24])
-    with writing(folder):
-        folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
-    try:
+    with writing(path := _named_file("locks", name)):
+        held = FileLock(path).acquire()
+    with held:
         yield
-    finally:
-        lock.release()
 
 # %% ../nbs/src/files.ipynb #607ec966
 def _checksum(path: _Path) -> bytes:
@@ -108,22 +108,19 @@ def _checksum(path: _Path) -> bytes:
         return hashlib.file_digest(file, "sha256").digest()
 
 
-def _note(path: _Path) -> Path:
-    return cache_folder() / "written" / hashlib.sha256(os.fsencode(os.path.realpath(path))).hexdigest()[:32]
-
-
 def note_output(path: _Path) -> None:
     """Remember that unitcat wrote `path` and could write it again, so that a later run may replace it."""
     with contextlib.suppress(OSError):
         if Path(path).is_file():
-            (note := _note(path)).parent.mkdir(parents=True, exist_ok=True)
+            note = _named_file("written", os.path.realpath(path))
+            note.parent.mkdir(parents=True, exist_ok=True)
             note.write_bytes(_checksum(path))
 
 
 def is_own_output(path: _Path) -> bool:
     """Whether `path` is a file that was noted as output, and has not changed since."""
     try:
-        return _note(path).read_bytes() == _checksum(path)
+        return _named_file("written", os.path.realpath(path)).read_bytes() == _checksum(path)
     except OSError:
         return False
 
@@ -245,18 +242,25 @@ def _restore(path: Path) -> None:
 
 def restore_folder(path: Path) -> None:
     """Bring back a folder whose replacement was killed between its two renames."""
-    with contextlib.suppress(OSError), contextlib.ExitStack() as stack:
+    with contextlib.suppress(OSError, UnitcatError):
         if not path.exists() and _leftovers(target := path.resolve(), "old"):
-            with contextlib.suppress(UnitcatError):
-                stack.enter_context(locked(f"replace {target}"))
-            _restore(target)
+            with locked(f"replace {target}"):
+                _restore(target)
+
+
+def can_rename(folder: Path) -> bool:
+    """Whether `folder` can step aside, which is found by trying. Windows refuses while it is in use."""
+    with locked(f"replace {(target := folder.resolve())}"), writing(folder):
+        try:
+            target.rename(_beside(target, "old")).rename(target)
+        except PermissionError:
+            return False
+    return True
 
 # %% ../nbs/src/files.ipynb #47e335dc
 @contextlib.contextmanager
 def replacing_folder(path: _Path) -> Iterator[Path]:
     """Give an empty folder to fill; it replaces `path` only if the block ends without error."""
-    import shutil
-
     target = Path(path).resolve()
     with locked(f"replace {target}"), writing(path):
         target.parent.mkdir(parents=True, exist_ok=True)

@@ -92,10 +92,6 @@ class Memo:
                 result.append(make())
             return result[0]
 
-    def clear(self) -> None:
-        with self._guard:
-            self._entries.clear()
-
     def __reduce__(self) -> tuple[Any, ...]:
         return Memo, (self._max_size,)  # a lock cannot be copied, so a copy starts empty
 

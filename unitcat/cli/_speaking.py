@@ -7,7 +7,6 @@ __all__ = ['add_commands']
 
 # %% ../../nbs/src/cli/speaking.ipynb #e4d5891a
 import argparse
-import collections
 import contextlib
 import io
 import itertools
@@ -16,10 +15,10 @@ import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import check_outputs, note_output
+from ..files import check_outputs, is_own_output, note_output
 from ..work import progress
 
 # %% ../../nbs/src/cli/speaking.ipynb #19299c39
@@ -58,29 +57,21 @@ def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> d
     return chosen
 
 # %% ../../nbs/src/cli/speaking.ipynb #639eba75
-class _Outputs(NamedTuple):
-    """Where one text's speech goes."""
-
-    sound: str | Path | None
-    textgrid: str | Path | None = None
-    subtitles: str | None = None
-    play: bool = False
-    force: bool = False
-
-
-def _speak_to(outputs: _Outputs, speeches: Iterator[Any]) -> None:
+def _speak_to(
+    speeches: Iterator[Any], sound: str | Path | None, grid: Path | None, options: argparse.Namespace
+) -> None:
     from unitcat.dsp.audio import playing, write_audio
     from unitcat.speech import growing_subtitles
 
     first, timings = next(speeches), []
     with contextlib.ExitStack() as stack:
-        if outputs.textgrid:
+        if grid:
             from unitcat.corpus.textgrid import growing_textgrid
 
-            timings.append(stack.enter_context(growing_textgrid(outputs.textgrid, force=outputs.force)))
-        if outputs.subtitles:
-            timings.append(stack.enter_context(growing_subtitles(outputs.subtitles, force=outputs.force)))
-        play = stack.enter_context(playing(first.rate)) if outputs.play else None
+            timings.append(stack.enter_context(growing_textgrid(grid, force=options.force)))
+        if options.subtitles:
+            timings.append(stack.enter_context(growing_subtitles(options.subtitles, force=options.force)))
+        play = stack.enter_context(playing(first.rate)) if options.play else None
 
         def pieces() -> Iterator[Any]:
             for speech in itertools.chain([first], speeches):
@@ -90,10 +81,31 @@ def _speak_to(outputs: _Outputs, speeches: Iterator[Any]) -> None:
                     play(speech.samples)
                 yield speech.samples
 
-        if path := outputs.sound:
-            write_audio(path, pieces() if path == "-" else progress(pieces(), "Sentences"), first.rate)
+        if sound:
+            write_audio(sound, pieces() if sound == "-" else progress(pieces(), "Sentences"), first.rate)
         else:
-            collections.deque(pieces(), 0)
+            for _ in pieces():
+                pass
+
+# %% ../../nbs/src/cli/speaking.ipynb #c7072c88
+_CORPUS_MARKS = ("metadata.csv", "metadata.jsonl", "validated.tsv", "etc/txt.done.data", "unitcat.json")
+
+
+def _refuse_namesakes(sounds: Iterable[Path], folder: Path) -> None:
+    from unitcat.dsp._decoding import AUDIO_SUFFIXES
+
+    names, folder = {path.stem.casefold() for path in sounds}, folder.resolve()
+    corpora = [p for p in (folder, *folder.parents) if any((p / mark).exists() for mark in _CORPUS_MARKS)]
+    for path in corpora[0].rglob("*") if corpora else folder.glob("*"):
+        if (
+            path.suffix.lower() in AUDIO_SUFFIXES
+            and path.stem.casefold() in names
+            and not is_own_output(path)
+        ):
+            raise UnitcatError(
+                f"a build could take synthetic speech in {folder} for the recording {path}: "
+                "write elsewhere, or give --force"
+            )
 
 # %% ../../nbs/src/cli/speaking.ipynb #4efe6283
 def _speaker(options: argparse.Namespace) -> Callable[[Any], Iterator[Any]]:
@@ -112,9 +124,7 @@ def _speaker(options: argparse.Namespace) -> Callable[[Any], Iterator[Any]]:
 def _say_prompts(options: argparse.Namespace) -> None:
     from unitcat.corpus.layout import read_prompts
 
-    if any(
-        [options.text, options.file, options.output, options.play, options.subtitles, not options.out_dir]
-    ):
+    if options.text or options.file or options.output or options.play or options.subtitles:
         raise UnitcatError("--prompts takes --out-dir DIR, and no other text or output")
     if isinstance(options.textgrid, str):
         raise UnitcatError("with --prompts, --textgrid takes no name: each goes beside its recording")
@@ -123,11 +133,13 @@ def _say_prompts(options: argparse.Namespace) -> None:
     grids = {id: path.with_suffix(".TextGrid") for id, path in sounds.items() if options.textgrid}
     inputs = options.prompts, options.lexicon, options.voice
     check_outputs([*sounds.values(), *grids.values()], inputs=inputs, force=options.force)
+    if not options.force:
+        _refuse_namesakes(sounds.values(), Path(options.out_dir))
     speak, failed = _speaker(options), []
     for id, text in progress(list(prompts.items()), "Prompts"):
         speeches = speak(text)
         try:
-            _speak_to(_Outputs(sounds[id], grids.get(id), force=options.force), speeches)
+            _speak_to(speeches, sounds[id], grids.get(id), options)
             note_output(sounds[id])
         except UnitcatError as error:
             if isinstance(error.__cause__, OSError):  # the folder's fault, which every prompt would meet
@@ -139,47 +151,47 @@ def _say_prompts(options: argparse.Namespace) -> None:
         raise UnitcatError(f"{len(failed)} of {len(prompts)} prompts could not be spoken: {named}")
 
 # %% ../../nbs/src/cli/speaking.ipynb #0e8f7249
-def _outputs(options: argparse.Namespace) -> _Outputs:
-    sound, grid = options.output, options.textgrid
-    play = options.play or (sys.stdout.isatty() and not sound)
-    if options.out_dir or not (sound or play):
-        raise UnitcatError(
-            "say where to write: -o OUT.wav, -o - for standard output, or --play; --out-dir is for --prompts"
-        )
-    if sound == "-" and (sys.stdout.isatty() or grid is True):
-        raise UnitcatError("-o - writes sound: send it to a pipe or a file, and give --textgrid a name")
-    if grid is True:
-        if not Path(sound or "").name:
+def _textgrid_path(given: str | bool | None, sound: str | None) -> Path | None:
+    if given is True:
+        if not sound or Path(sound).name in ("", "-"):
             raise UnitcatError("without -o OUT.wav, --textgrid needs a name")
-        grid = Path(sound).with_suffix(".TextGrid")
-    if grid is not None and Path(grid).suffix.lower() != ".textgrid":
-        raise UnitcatError(f"--textgrid needs a name that ends in .TextGrid, not {grid!r}")
-    return _Outputs(sound, grid, options.subtitles, play, options.force)
+        return Path(sound).with_suffix(".TextGrid")
+    if isinstance(given, str) and Path(given).suffix.lower() != ".textgrid":
+        raise UnitcatError(f"--textgrid needs a name that ends in .TextGrid, not {given!r}")
+    return Path(given) if given else None
 
 
 def _say_text(options: argparse.Namespace) -> None:
-    from unitcat.dsp.audio import loudspeaker, sound_format
+    from unitcat.dsp.audio import playing, sound_format
     from unitcat.speech import check_subtitles_name
 
-    outputs, text = _outputs(options), _text(options)
-    if outputs.sound:
-        sound_format(outputs.sound)
-    if outputs.subtitles is not None:
-        check_subtitles_name(outputs.subtitles)
-    timings, inputs = (outputs.textgrid, outputs.subtitles), (options.file, options.lexicon, options.voice)
-    check_outputs(timings, inputs=inputs, force=options.force, named_sound=outputs.sound)
-    if outputs.play:
-        try:
-            with loudspeaker(16000):
-                pass
-        except UnitcatError as error:
-            raise UnitcatError(f"{error}; -o OUT.wav, without --play, writes a file instead") from error
-    _speak_to(outputs, _speaker(options)(text))
+    sound = options.output
+    options.play = options.play or (sys.stdout.isatty() and not sound)
+    if not (sound or options.play):
+        raise UnitcatError("say where to write: -o OUT.wav, -o - for standard output, or --play")
+    if sound == "-" and sys.stdout.isatty():
+        raise UnitcatError("-o - writes sound: send it to a pipe or a file")
+    if sound:
+        sound_format(sound)
+    if options.subtitles is not None:
+        check_subtitles_name(options.subtitles)
+    text, grid = _text(options), _textgrid_path(options.textgrid, sound)
+    inputs = options.file, options.lexicon, options.voice
+    check_outputs([grid, options.subtitles], inputs=inputs, force=options.force, named_sound=sound)
+    if options.play:
+        with playing(16000):  # to find out whether it can
+            pass
+    _speak_to(_speaker(options)(text), sound, grid, options)
 
 
 def _say(options: argparse.Namespace) -> None:
     """Speak text aloud, or to a sound file."""
-    _say_prompts(options) if options.prompts else _say_text(options)
+    if bool(options.prompts) != bool(options.out_dir):
+        raise UnitcatError("--prompts FILE and --out-dir DIR go together; for one text, give -o OUT.wav")
+    if options.prompts:
+        _say_prompts(options)
+    else:
+        _say_text(options)
 
 # %% ../../nbs/src/cli/speaking.ipynb #9d41cad7
 def _resynth(options: argparse.Namespace) -> None:
@@ -192,6 +204,8 @@ def _resynth(options: argparse.Namespace) -> None:
         if not Path(path).is_file():
             raise UnitcatError(f"cannot read {path}: there is no such file")
     check_outputs(outputs, inputs=[*options.recordings, options.voice], force=options.force)
+    if not options.force:
+        _refuse_namesakes(outputs, Path(options.out_dir))
     voice, chosen = load(options.voice, preset=options.preset), _engine_options(options, ["keep_pitch"])
     for path, output in progress(list(zip(options.recordings, outputs, strict=True)), "Recordings"):
         blocks = voice.resynth_stream(path, **chosen)
@@ -207,9 +221,8 @@ def _phones(options: argparse.Namespace) -> None:
     reading = {name: getattr(options, name) for name in ("ssml", "format", "expand")}
     if options.language and isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         sys.stdout.reconfigure(encoding="utf-8")  # it is bound for a file, which must lose no symbol
-    for utterance in utterances(
-        _text(options), lexicon=lexicon_for(options.language, options.lexicon), **reading
-    ):
+    lexicon = lexicon_for(options.language, options.lexicon)
+    for utterance in utterances(_text(options), lexicon=lexicon, **reading):
         for word in utterance.words:
             print(word.text, " ".join(word.phones), sep="\t")
 
@@ -220,11 +233,7 @@ def _text_arguments(add: Callable[..., Any]) -> None:
     add("--format", metavar="KIND", help="text, markdown, html, epub, srt, vtt or ssml (default: detected)")
     add("--no-expand", dest="expand", action="store_false", help="read abbreviations and units as written")
     add("--lexicon", metavar="FILE", help="your own pronunciations")
-    add(
-        "--ssml",
-        action=argparse.BooleanOptionalAction,
-        help="whether the text is SSML (default: if it looks so)",
-    )
+    add("--ssml", action=argparse.BooleanOptionalAction, help="whether it is SSML (default: detected)")
 
 
 def _sound_arguments(add: Callable[..., Any]) -> None:
@@ -237,9 +246,7 @@ def _sound_arguments(add: Callable[..., Any]) -> None:
 def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add = command(_say).add_argument
     _text_arguments(add)
-    add(
-        "-o", "--output", metavar="OUT.wav", help="a .wav, .flac, .ogg or .mp3 file, or - for standard output"
-    )
+    add("-o", "--output", metavar="OUT.wav", help="WAV, FLAC, Ogg or MP3; or - for standard output")
     add("--play", action="store_true", help="play it as it is made (the default on a terminal, without -o)")
     add("--subtitles", metavar="FILE", help="also write subtitles, as .srt or .vtt")
     add("--prompts", metavar="FILE", help="a transcript: speak each line to DIR/id.wav")
@@ -251,12 +258,8 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add("--join-weight", type=float, metavar="W", help="the weight of the join cost")
     add("--unit", help="half, phone or diphone")
     add("--smooth", help="how to smooth joins: none (the default), linear or ldm")
-    add(
-        "--modify", action=argparse.BooleanOptionalAction, help="whether to change the units' pitch and sound"
-    )
-    add(
-        "--sentence-pause", type=float, metavar="S", help="seconds between sentences (default: the speaker's)"
-    )
+    add("--modify", action=argparse.BooleanOptionalAction, help="whether to change pitch and spectrum")
+    add("--sentence-pause", type=float, metavar="S", help="seconds between sentences (default: as spoken)")
     add("--paragraph-pause", type=float, metavar="S", help="seconds between paragraphs (default: twice that)")
     add("--rate", type=float, metavar="FACTOR", help="speak faster (above 1) or slower")
     add("--pitch", type=float, metavar="FACTOR", help="speak higher (above 1) or lower")
@@ -266,15 +269,8 @@ def add_commands(command: Callable[..., argparse.ArgumentParser]) -> None:
     add = command(_resynth).add_argument
     add("recordings", nargs="+", metavar="IN.wav")
     add("--out-dir", required=True, metavar="DIR", help="where each goes, under its own name")
-    add(
-        "--format", default="wav", choices=["wav", "flac", "ogg", "mp3"], help="of the results (default: wav)"
-    )
-    add(
-        "--keep-pitch",
-        action="store_true",
-        default=None,
-        help="keep a pitch that is out of the voice's range",
-    )
+    add("--format", default="wav", choices=["wav", "flac", "ogg", "mp3"], help="default: wav")
+    add("--keep-pitch", action="store_true", default=None, help="even if it is out of the voice's range")
     _sound_arguments(add)
 
     add = command(_phones).add_argument

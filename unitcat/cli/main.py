@@ -19,55 +19,43 @@ import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, NoReturn
 
-from . import _apps, _listening, _making, _scoring, _speaking, _studying
+from .. import __version__
+from . import _apps, _making, _speaking, _studying
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/src/cli/main.ipynb #55a2c227
-_READ_TEXT = (
-    *("say", "phones", "build", "record", "script", "split", "align"),
-    *("info", "reproduce", "score", "listen", "ratings"),
-)
-
-
 class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise UnitcatError(f"{message} (see {self.prog} --help)")
 
 
-def parser() -> argparse.ArgumentParser:
-    """The parser of the whole command line."""
-    from unitcat import __version__
-
+def parser(wanted: str | None = None) -> argparse.ArgumentParser:
+    """The parser of the whole command line, or of enough of it for the `wanted` command."""
     top = _Parser(prog="unitcat", description="Concatenative speech synthesis.", allow_abbrev=False)
     top.add_argument("--version", action="version", version=f"unitcat {__version__}")
     commands = top.add_subparsers(title="commands", metavar="COMMAND")
 
     def command(run: Any) -> argparse.ArgumentParser:
-        sub = commands.add_parser(
-            run.__name__[1:], help=run.__doc__, description=run.__doc__, allow_abbrev=False
-        )
-        sub.set_defaults(run=run)
+        name = run.__name__.removeprefix("_")
+        sub = commands.add_parser(name, help=run.__doc__, description=run.__doc__, allow_abbrev=False)
+        sub.set_defaults(run=run, encoding=None)
         return sub
 
-    for group in (_speaking, _making, _apps, _studying, _scoring, _listening):
-        group.add_commands(command)
-    for name in _READ_TEXT:
-        commands.choices[name].add_argument(
-            "--encoding", metavar="NAME", help="of text files, such as cp1252 (default: UTF-8 or UTF-16)"
-        )
+    for group in (_speaking, _making, _apps, _studying):
+        if wanted not in commands.choices:
+            group.add_commands(command)
+    about = "of text files, such as cp1252 (default: UTF-8 or UTF-16)"
+    for name in commands.choices.keys() - {"resynth", "serve", "cache"}:
+        commands.choices[name].add_argument("--encoding", metavar="NAME", help=about)
     return top
 
 # %% ../../nbs/src/cli/main.ipynb #ea2ade14
-class _Terminated(KeyboardInterrupt):
-    """The program was asked to stop, by the signal whose number is the argument."""
-
-
 @contextlib.contextmanager
 def _signals_as_interrupts() -> Iterator[None]:
     def stop(number: int, _: object) -> None:
         while handled:
             signal.signal(handled.pop(), lambda *_: None)
-        raise _Terminated(number)
+        raise KeyboardInterrupt(number)
 
     numbers = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
     may_handle = threading.current_thread() is threading.main_thread()
@@ -85,12 +73,16 @@ def _one_line(kind: str, message: object) -> None:
     print(f"unitcat: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr)
 
 
-def _assumed_encoding(options: argparse.Namespace) -> contextlib.AbstractContextManager[object]:
-    if getattr(options, "encoding", None) is None:
-        return contextlib.nullcontext()
+def _run(arguments: Sequence[str]) -> None:
     from unitcat.documents.encoding import assume_encoding
 
-    return assume_encoding(options.encoding)
+    top = parser(arguments[0] if arguments else None)
+    options = top.parse_args(arguments)
+    if "run" not in options:
+        top.print_help()
+        return
+    with _signals_as_interrupts(), assume_encoding(options.encoding):
+        options.run(options)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -104,10 +96,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warnings.simplefilter("always", UnitcatWarning)
         warnings.showwarning = lambda message, *_, **__: _one_line("warning", message)
         try:
-            top = parser()
-            options = top.parse_args(arguments)
-            with _signals_as_interrupts(), _assumed_encoding(options):
-                options.run(options) if "run" in options else top.print_help()
+            _run(sys.argv[1:] if arguments is None else arguments)
             sys.stdout.flush()
         except BrokenPipeError:  # the reader has had enough, as `head` does
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -116,5 +105,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
             _one_line("error", error)
             return 2
         except KeyboardInterrupt as stop:
-            return 128 + int(stop.args[0] if isinstance(stop, _Terminated) else signal.SIGINT)
+            return 128 + (stop.args[0] if stop.args else signal.SIGINT)
     return 0

@@ -4,11 +4,10 @@
 
 # %% auto #0
 __all__ = ['FRAME_RATE', 'MAX_WAV_BYTES', 'to_pcm', 'from_pcm', 'resample', 'read_audio', 'wav_header', 'wav_bytes',
-           'sound_format', 'write_audio', 'loudspeaker', 'playing']
+           'sound_format', 'write_audio', 'playing']
 
 # %% ../../nbs/src/dsp/audio.ipynb #e70a5b69
 import contextlib
-import io
 import os
 import stat
 import struct
@@ -71,9 +70,27 @@ def wav_header(rate: int, size: int | None = None) -> bytes:
     return b"RIFF" + struct.pack("<I", whole) + b"WAVEfmt " + form + b"data" + struct.pack("<I", data)
 
 
-def _stream_wav(
-    out: BinaryIO, pieces: Iterable[np.ndarray], rate: int, *, rewind: bool, limit: float = MAX_WAV_BYTES
-) -> None:
+def wav_bytes(samples: np.ndarray, rate: int) -> bytes:
+    """A whole 16-bit WAV file in memory."""
+    return wav_header(rate, 2 * len(samples)) + to_pcm(samples).tobytes()
+
+
+def _can_rewind(out: BinaryIO) -> bool:
+    """Whether a header can be written over. A pipe on Windows claims to seek, and `>>` always appends."""
+    try:
+        descriptor = out.fileno()
+    except OSError:  # a stream in memory
+        return out.seekable()
+    if sys.platform != "win32":
+        import fcntl
+
+        if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND:
+            return False
+    return stat.S_ISREG(os.fstat(descriptor).st_mode)
+
+
+def _stream_wav(out: BinaryIO, pieces: Iterable[np.ndarray], rate: int, limit: float) -> None:
+    rewind = _can_rewind(out)
     start, size, header = out.tell() if rewind else 0, 0, wav_header(rate)
     try:
         for piece in pieces:  # the header waits for the first piece, so that an early error writes nothing
@@ -91,28 +108,7 @@ def _stream_wav(
             out.seek(start + 44 + size)
         out.flush()
 
-
-def wav_bytes(samples: np.ndarray, rate: int) -> bytes:
-    """A whole 16-bit WAV file in memory."""
-    out = io.BytesIO()
-    _stream_wav(out, [samples], rate, rewind=True)
-    return out.getvalue()
-
 # %% ../../nbs/src/dsp/audio.ipynb #4e7ea249
-def _can_rewind(out: BinaryIO) -> bool:
-    """Whether a header can be written over. A pipe on Windows claims to seek, and `>>` always appends."""
-    try:
-        descriptor = out.fileno()
-    except OSError:  # a stream in memory
-        return out.seekable()
-    if sys.platform != "win32":
-        import fcntl
-
-        if fcntl.fcntl(descriptor, fcntl.F_GETFL) & os.O_APPEND:
-            return False
-    return stat.S_ISREG(os.fstat(descriptor).st_mode)
-
-
 def _compress(path: Path, pieces: Iterable[np.ndarray], rate: int, form: str) -> None:
     import soundfile
 
@@ -143,24 +139,24 @@ def write_audio(path: str | os.PathLike[str], samples: np.ndarray | Iterable[np.
     """
     pieces = [samples] if isinstance(samples, np.ndarray) else samples
     if path == "-":
-        _stream_wav(sys.stdout.buffer, pieces, rate, rewind=_can_rewind(sys.stdout.buffer), limit=np.inf)
+        _stream_wav(sys.stdout.buffer, pieces, rate, limit=np.inf)
         return
     form = sound_format(path)
     with replacing_file(path) as draft:
         if form == "WAV":
             with draft.open("wb") as out:
-                _stream_wav(out, pieces, rate, rewind=_can_rewind(out))
+                _stream_wav(out, pieces, rate, limit=MAX_WAV_BYTES)
         else:
             _compress(draft, pieces, rate, form)
 
 # %% ../../nbs/src/dsp/audio.ipynb #c5a9e3c7
 @contextlib.contextmanager
-def loudspeaker(rate: int) -> Iterator[Any]:
+def _loudspeaker(rate: int) -> Iterator[Any]:
     """An open stream to the sound device, for 16-bit samples at `rate` or else at its `samplerate`."""
     try:
         import sounddevice
     except OSError as error:
-        raise UnitcatError("playing needs PortAudio: install libportaudio2 or portaudio") from error
+        raise UnitcatError("playing needs PortAudio: install libportaudio2, or write -o OUT.wav") from error
     try:
         try:
             sounddevice.check_output_settings(channels=1, dtype="int16", samplerate=rate)
@@ -169,18 +165,17 @@ def loudspeaker(rate: int) -> Iterator[Any]:
         with sounddevice.RawOutputStream(rate, channels=1, dtype="int16") as stream:
             yield stream
     except sounddevice.PortAudioError as error:
-        raise UnitcatError(f"there is no sound device to play on ({error})") from error
+        raise UnitcatError(f"there is no sound device to play on ({error}): write -o OUT.wav") from error
 
 # %% ../../nbs/src/dsp/audio.ipynb #749ce532
 @contextlib.contextmanager
 def playing(rate: int) -> Iterator[Callable[[np.ndarray], None]]:
     """Give a function that plays samples after the earlier ones. The block ends when all have been heard."""
-    from concurrent.futures import Future, ThreadPoolExecutor
+    from concurrent.futures import ThreadPoolExecutor
 
     stopped = False
-    last: list[Future[None]] = []
-    with loudspeaker(rate) as stream, ThreadPoolExecutor(1) as feeder:
-        own_rate = round(stream.samplerate)
+    with _loudspeaker(rate) as stream, ThreadPoolExecutor(1) as feeder:
+        own_rate, fed = round(stream.samplerate), feeder.submit(lambda: None)
 
         def feed(pcm: np.ndarray) -> None:
             for start in range(0, len(pcm), own_rate // 10):
@@ -188,14 +183,12 @@ def playing(rate: int) -> Iterator[Callable[[np.ndarray], None]]:
                     stream.write(pcm[start : start + own_rate // 10].tobytes())
 
         def play(samples: np.ndarray) -> None:
-            pcm = to_pcm(resample(samples, rate, own_rate))
-            if last:
-                last.pop().result()
-            last.append(feeder.submit(feed, pcm))
+            nonlocal fed
+            fed.result()
+            fed = feeder.submit(feed, to_pcm(resample(samples, rate, own_rate)))
 
         try:
             yield play
-            if last:
-                last.pop().result()
+            fed.result()
         finally:
             stopped = True

@@ -32,10 +32,8 @@ def _home(name: str, module: str | None) -> ModuleType:
 
 # %% ../../nbs/src/voice/changing.ipynb #a9fc35a5
 def _names(code: CodeType) -> list[str]:
-    inner = [
-        name for constant in code.co_consts if isinstance(constant, CodeType) for name in _names(constant)
-    ]
-    return [*code.co_names, *inner]
+    nested = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return [*code.co_names, *(name for inner in nested for name in _names(inner))]
 
 
 def _used_by(function: FunctionType) -> list[Any]:
@@ -113,12 +111,8 @@ def using(replacement: Any, *, module: str | None = None) -> Iterator[None]:
 def warn_of_unheard_edits() -> None:
     """Warn if the reader has changed code that this kernel's voices may not use."""
     if Recipe(None, "voice").exported_since_import():
-        message = (
-            "unitcat has been exported since it was imported, so this is the old code: restart the kernel"
-        )
+        message = "this is the old code, since unitcat has been exported again: restart the kernel"
         warnings.warn(message, UnitcatWarning, stacklevel=3)
     if not REPLACEMENTS and (name := next(assigned_names(), None)):
-        message = (
-            f"{name} has been assigned to, which a voice may not notice: see unitcat.voice.changing.using"
-        )
+        message = f"{name} has been assigned to, which a voice may not notice: see voice.changing.using"
         warnings.warn(message, UnitcatWarning, stacklevel=3)

@@ -9,41 +9,20 @@ __all__ = ['cached_voice', 'load']
 import contextlib
 import os
 import sys
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from ..cache import Recipe, added, remove, used
-from ..corpus.sources import CORPUS_NAMES
+from ..corpus.sources import CORPUS_NAMES, find_corpus
 from ..errors import UnitcatError
 from ..files import locked, restore_folder
 from ..store import DamagedError
-from .folder import open_voice, write_voice
-from .parts import Parts
+from .parts import Parts, open_voice, write_voice
 from .presets import PRESETS, Settings, check_name
 from .voice import Voice
 from ..work import announced
-
-# %% ../../nbs/src/voice/loading.ipynb #5ba71414
-def _version(folder: Path) -> tuple[int, int] | None:
-    with contextlib.suppress(OSError):
-        stat = (folder / "voice.json").stat()
-        return stat.st_ino, stat.st_mtime_ns
-    return None
-
-
-def _open(folder: Path) -> Parts:
-    for tries_left in reversed(range(5)):
-        before = _version(folder)
-        try:
-            header, names = open_voice(folder)
-            parts = Parts(header, {name: folder / name for name in names})
-            if _version(folder) == before:
-                return parts
-        except DamagedError:
-            if not tries_left:
-                raise
-    raise UnitcatError(f"{folder} keeps changing: load it when it has been saved")
 
 # %% ../../nbs/src/voice/loading.ipynb #026276b1
 _RECORDINGS = ("database", "report")  # the parts that are not models
@@ -57,12 +36,11 @@ class _Sources:
 def _open_cached(folder: Path) -> Voice | None:
     used(folder)
     with contextlib.suppress(DamagedError):
-        if (folder / "voice.json").exists():
-            parts = _open(folder)
-            models = parts.own.pop("sources").read(_Sources).models
-            stale = [name for name, (module, key) in models.items() if Recipe(None, module).key() != key]
-            own = {name: part for name, part in parts.own.items() if name not in stale}
-            return Voice(Parts(parts.header, own, follows_code=True))
+        parts = open_voice(folder)
+        models = parts.own.pop("sources").read(_Sources).models
+        stale = [name for name, (module, key) in models.items() if Recipe(None, module).key() != key]
+        own = {name: part for name, part in parts.own.items() if name not in stale}
+        return Voice(Parts(parts.header, own, follows_code=True))
     return None
 
 
@@ -80,9 +58,10 @@ def _built(make: Callable[[], Voice], folder: Path | None) -> Voice:
     return Voice(Parts(parts.header, own, follows_code=True))
 
 
-def cached_voice(name: str, settings: Settings, make: Callable[[], Voice]) -> Voice:
-    """The voice that the cache holds for `name` and `settings`, made and stored if it holds none."""
-    if not (folder := Recipe(make, "corpus").entry("voices", f"{name}-{settings.preset}", asdict(settings))):
+def cached_voice(name: str, settings: Settings, make: Callable[[], Voice], *inputs: object) -> Voice:
+    """The voice that the cache holds for `name`, `settings` and `inputs`, made if it holds none."""
+    folder = Recipe(make, "corpus").entry("voices", f"{name}-{settings.preset}", asdict(settings), *inputs)
+    if not folder:
         return _built(make, None)
     if voice := _open_cached(folder):
         return voice
@@ -98,8 +77,18 @@ _STARTER_NOTE = (
 )
 
 
+def _starter_contents() -> Iterator[object]:
+    for folder in ("etc", "lab", "wav"):
+        for file in sorted(os.scandir(find_corpus("starter") / folder), key=os.fspath):
+            yield file.name
+            if folder == "wav":
+                yield file.stat().st_size
+            else:
+                with open(file, "rb", buffering=0) as content:  # noqa: PTH123 (pathlib takes twice as long)
+                    yield zlib.crc32(content.read())
+
+
 def _first_use(name: str, settings: Settings) -> Voice:
-    from unitcat.corpus.sources import find_corpus
     from unitcat.voice.building import build
 
     find_corpus(name)  # so that a corpus that cannot be had is reported before anything is announced
@@ -124,14 +113,14 @@ def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None
     folder = Path(voice).expanduser()
     if voice in CORPUS_NAMES and not (folder / "voice.json").exists():
         settings = PRESETS[check_name(preset or "best", PRESETS, "preset")]
-        return cached_voice(str(voice), settings, lambda: _first_use(str(voice), settings))
-    if not folder.is_dir():
-        restore_folder(folder)
+        contents = list(_starter_contents()) if voice == "starter" else []
+        return cached_voice(str(voice), settings, lambda: _first_use(str(voice), settings), contents)
+    restore_folder(folder)
     if not folder.is_dir():
         raise UnitcatError(
             f"unknown voice {str(voice)!r}: give a voice folder, or one of {', '.join(CORPUS_NAMES)}"
         )
-    opened = Voice(_open(folder))
+    opened = Voice(open_voice(folder))
     if preset not in (None, opened.settings.preset):
         raise UnitcatError(
             f"{folder} was built with the {opened.settings.preset} preset: build it again to change that"

@@ -13,7 +13,6 @@ import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from numbers import Integral
 from typing import Any
 
 from ..corpus.database import Database
@@ -25,8 +24,7 @@ from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance
 from ._pauses import Spacer
-from .folder import Header, check_destination, write_voice
-from .parts import Parts
+from .parts import Header, Parts, check_destination, write_voice
 from .presets import Settings, check_name
 
 # %% ../../nbs/src/voice/voice.ipynb #c30cbb3c
@@ -68,9 +66,8 @@ class _Pronouncer:
             self.stand_ins |= (new := {phone: self._stand_in(phone) for phone in unmet})
         if new:
             swaps = ", ".join(f"{other} stands in for {phone}" for phone, other in new.items())
-            warnings.warn(
-                f"{self.name} has no recording of some phones: {swaps}", UnitcatWarning, stacklevel=2
-            )
+            message = f"{self.name} has no recording of some phones: {swaps}"
+            warnings.warn(message, UnitcatWarning, stacklevel=2)
 
         def swapped(syllable: Any) -> Any:
             phones = " ".join(self.stand_ins.get(phone, phone) for phone in syllable.phones)
@@ -106,11 +103,6 @@ def _as_written(said: Utterance, written: Utterance) -> Utterance:
 def _check_range(name: str, value: Any, low: float, high: float, what: str = "a factor") -> None:
     if not isinstance(value, int | float) or not low <= value <= high:
         raise UnitcatError(f"{name} must be {what} from {low} to {high}, not {value!r}")
-
-
-def _check_sample_rate(rate: Any) -> None:
-    if rate is not None and not (isinstance(rate, Integral) and 8000 <= int(rate) <= 192000):
-        raise UnitcatError(f"sample_rate must be a whole number from 8000 to 192000 Hz, not {rate!r}")
 
 
 def _spoken(
@@ -192,7 +184,8 @@ class Voice:
         _check_range("volume", volume, 0, 10)
         for name, seconds in [("sentence_pause", sentence_pause), ("paragraph_pause", paragraph_pause)]:
             _check_range(name, 0 if seconds is None else seconds, 0, 60, "a number of seconds")
-        _check_sample_rate(sample_rate)
+        if sample_rate is not None and sample_rate not in range(8000, 192001):
+            raise UnitcatError(f"sample_rate must be a whole number from 8000 to 192000, not {sample_rate!r}")
         if "IPython" in sys.modules:
             from unitcat.voice.changing import warn_of_unheard_edits
 
@@ -205,7 +198,12 @@ class Voice:
             check_name(name, _engine(engine).OPTIONS, f"option of the {engine} engine")
         with self.parts.diagnosing(UnitcatError):
             speak = self.parts.diagnosing()(_engine(engine).speaker(self.parts, **options))
-        shape = {"rate": rate, "pitch": pitch, "volume": volume, "sample_rate": sample_rate}
+        shape = {
+            "rate": rate,
+            "pitch": pitch,
+            "volume": volume,
+            "sample_rate": sample_rate and int(sample_rate),
+        }
         spoken = self.parts.diagnosing(UnitcatError)(_spoken)
         return (spoken(each, lambda u: speak(self._pronounce(u)), spacer, shape) for each in sentences)
 
