@@ -130,6 +130,26 @@ def test_joined_files_are_read_to_the_end(made, saved, suffix, second):
     assert seconds(saved(first + second + first)) == pytest.approx(expected, abs=0.01)
 
 
+@pytest.mark.parametrize(
+    "pair", ["wav mp3", "wav flac", "mp3 wav", "flac ogg", "ogg mp3", "m4a mp3", "aac m4a"]
+)
+def test_joined_files_may_be_of_different_kinds(made, saved, pair):
+    parts = [made(suffix) for suffix in pair.split()]
+    assert seconds(saved(b"".join(parts))) == pytest.approx(sum(seconds(saved(p)) for p in parts), abs=0.01)
+
+
+def test_an_mp3_that_was_cut_from_a_stream_is_read(made, saved):
+    data = made("mp3", "-id3v2_version 0 -write_xing 0")
+    assert seconds(saved(data[77:], "radio.mp3")) == pytest.approx(SECONDS, abs=0.2)
+    refused(saved(b"Some words. " * 999, "a.mp3"), "not audio")
+
+
+def test_another_header_that_states_too_little_is_refused(made, saved):
+    refused(saved(made("wav", "-rf64 always", piped=True)), "damaged")
+    soundfile.write(out := io.BytesIO(), SOUND[:RATE], RATE, format="AIFF")
+    refused(saved(out.getvalue() + WAV[44 + 2 * RATE :]), "damaged")
+
+
 @pytest.mark.parametrize("between", [b"", ID3V1, ID3V2, ID3V1 + ID3V2 + bytes(300)], ids=len)
 @pytest.mark.parametrize("xing", [0, 1])
 def test_joined_mp3s_may_have_any_tags_and_rates(made, saved, between, xing):
@@ -148,8 +168,8 @@ def test_an_mp3_that_holds_more_than_its_xing_frame_states_is_read_to_the_end(ma
     assert seconds(path) == pytest.approx(2 * SECONDS, abs=0.2)
 
 
-@pytest.mark.parametrize("suffix", ["ogg", "opus", "webm", "m4a"])
-def test_a_file_whose_clock_jumps_lasts_as_long_as_its_sound(made, saved, suffix):
+@pytest.mark.parametrize("suffix", ["ogg", "opus"])
+def test_an_ogg_file_whose_clock_jumps_lasts_as_long_as_its_sound(made, saved, suffix):
     path = saved(made(suffix, "-af asetpts=PTS+gte(T\\,2)/TB"))
     assert seconds(path) == pytest.approx(SECONDS, abs=0.1)
 

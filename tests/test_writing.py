@@ -245,4 +245,5 @@ def test_sigterm_to_a_build_leaves_no_worker(tmp_path):
         return any(child.cpu_times().user > 0.5 for child in command.children())
 
     environment = os.environ | {"UNITCAT_CACHE": str(tmp_path / "cache")}
-    stopped("build starter -o new --jobs 2", signal.SIGTERM, has_busy_workers, env=environment)
+    arguments = "build starter -o new --jobs 2 --exclude starter_0[1-3]* --exclude starter_00[4-9]*"
+    stopped(arguments, signal.SIGTERM, has_busy_workers, env=environment)

@@ -181,7 +181,7 @@ def check_outputs(
         force: Whether to replace files that are not unitcat's own output.
         named_sound: One more output, a sound file that the user named; or "-" for standard output.
     """
-    sources = list(filter(None, inputs))
+    sources = [os.path.expanduser(source) for source in inputs if source]  # noqa: PTH111 (it never raises)
     read, seen = set(map(_identity, [0, *sources])), set()
     if named_sound == "-":
         seen, named_sound = {_identity(1)}, None

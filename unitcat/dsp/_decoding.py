@@ -40,7 +40,7 @@ class SoundError(UnitcatError):
 
 
 _DAMAGED = "the file is damaged, or is not audio (WAV, FLAC, Ogg, MP3, M4A, AAC or WebM)"
-_TRUNCATED = "the file is truncated or damaged: it holds less sound than it says"
+_TRUNCATED = "the file is truncated or damaged: it does not hold the sound that it states"
 
 
 @contextlib.contextmanager
@@ -58,16 +58,17 @@ def _naming(path: Path) -> Iterator[None]:
 class _Kind(NamedTuple):
     first: bytes  # the pattern of a file's first bytes, after any tags
     demuxer: str | None = None  # FFmpeg's name for it, or None if libsndfile reads it
-    seam: bytes | None = None  # the pattern at which another file starts, if it is not `first`
+    seam: bytes | None = None  # the pattern at which another file starts, if not `first` or `_SEAM`
 
 
 _ID3 = rb"ID3[\x02-\x04]\0[\0\x10\x20\x40\x80\xc0][\0-\x7f]{4}"
 _XING = rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb]....\0{7,32}(?:Xing|Info|VBRI)"
+_SEAM = rb"RIFF....WAVE|fLaC[\0\x80]\0\0\x22|FORM....AIF[FC]|OggS\0\x02|\0\0..ftypM4[AB]|" + _XING
 _WAV = _Kind(rb"RIFF....WAVE")
-_OGG = _Kind(rb"OggS\0\x02.{22}(?:\x01vorbis|OpusHead)(?:(?!OggS).)+OggS\0\0", None, rb"OggS\0\x02")
-_MP3 = _Kind(rb"\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff]", "mp3", _ID3 + b"|" + _XING)
+_OGG = _Kind(rb"OggS\0\x02.{22}(?:\x01vorbis|OpusHead)(?:(?!OggS).)+OggS\0\0", None, _SEAM)
+_MP3 = _Kind(rb"\xff[\xe2-\xe7\xf2-\xf7\xfa-\xff]", "mp3", _ID3 + b"|" + _SEAM)
 _KINDS = (
-    _Kind(rb"RIFF....WAVEfmt ....\x55\0", "wav"),  # MP3 inside WAV
+    _Kind(rb"RIFF....WAVEfmt ....\x55\0", "wav", _WAV.first),  # MP3 inside WAV
     _WAV,
     _Kind(rb"fLaC[\0\x80]\0\0\x22"),
     _Kind(rb"FORM....AIF[FC]"),
@@ -76,7 +77,7 @@ _KINDS = (
     _Kind(rb"OggS", "ogg", rb"(?!)"),  # another codec, or several streams
     _Kind(rb"\0\0..ftyp", "mov"),
     _Kind(rb"\x1a\x45\xdf\xa3", "matroska", rb"\x1a\x45\xdf\xa3.{1,8}\x42\x86\x81\x01"),
-    _Kind(rb"\xff[\xf0\xf1\xf8\xf9]", "aac", _ID3),
+    _Kind(rb"\xff[\xf0\xf1\xf8\xf9]", "aac", _ID3 + b"|" + _SEAM),
     _MP3,
 )
 
@@ -122,7 +123,7 @@ def _wav_part(file: BinaryIO, start: int, end: int) -> _Part:
     is_unstated = 2**31 - 2**16 <= size <= 2**31 or size >= 2**32 - 2**16
     if data + size > end + 64 and not is_unstated:
         raise SoundError(_TRUNCATED)
-    stop = _find(file, _WAV.first, data if is_unstated else data + size, end)
+    stop = _find(file, _SEAM, data if is_unstated else data + size, end)
     rest = _read(file, min(data + size, stop), 9).removeprefix(b"\0")  # a chunk may be padded by a byte
     is_chunk = re.match(rb"[ -~]{4}", rest) and int.from_bytes(rest[4:8], "little") <= stop - data - size
     if stop - data - size <= 8 or is_chunk or rest.startswith((b"ID3", b"TAG", b"APETAGEX")):
@@ -163,6 +164,8 @@ def _parts(file: BinaryIO) -> list[_Part]:
     while start < end or not parts:
         head = _read(file, start, 8192)
         kind = next((kind for kind in _KINDS if re.match(kind.first, head, re.DOTALL)), None)
+        if kind is None and str(file.name).lower().endswith(".mp3"):
+            kind = _MP3
         if kind is None:
             raise SoundError(_DAMAGED)
         if kind is _WAV:
@@ -170,7 +173,7 @@ def _parts(file: BinaryIO) -> list[_Part]:
         elif kind is _MP3:
             part = _mp3_part(file, start, end)
         else:
-            part = _Part(kind, start, _find(file, kind.seam or kind.first, start + 1, end))
+            part = _Part(kind, start, _find(file, kind.seam or kind.first + b"|" + _SEAM, start + 1, end))
         if head.startswith(b"OggS"):
             _check_pages(file, start, part.stop)
         parts.append(part)
@@ -178,13 +181,13 @@ def _parts(file: BinaryIO) -> list[_Part]:
     return parts
 
 
-def _plain_files(path: Path) -> Iterator[tuple[Path, _Part]]:
-    """The file itself if a library can take it as it is, or else a mended copy of each part."""
+def _plain_files(path: Path) -> Iterator[tuple[Path, str | None]]:
+    """The file if a library can take it as it is, or else a mended copy of each part; and the demuxer."""
     with path.open("rb") as file:
         parts = _parts(file)
         is_whole = (parts[0].start, parts[0].stop) == (0, path.stat().st_size) and not parts[0].unfinished
         if is_whole and path.suffix.lower() != ".raw":  # a name that soundfile would believe
-            yield path.absolute(), parts[0]
+            yield path.absolute(), parts[0].kind.demuxer
             return
         for part in parts:
             with tempfile.TemporaryDirectory(prefix="unitcat-") as folder:
@@ -194,11 +197,26 @@ def _plain_files(path: Path) -> Iterator[tuple[Path, _Part]]:
                     if part.unfinished:
                         copy.seek(part.unfinished - part.start - 4)
                         copy.write((part.stop - part.unfinished).to_bytes(4, "little"))
-                yield Path(folder, "part"), part
+                yield Path(folder, "part"), part.kind.demuxer
 
 # %% ../../nbs/src/dsp/decoding.ipynb #28c872ec
-@contextlib.contextmanager
-def _sound_file(path: Path) -> Iterator[Any]:
+def _is_incomplete(sound: Any, path: Path, count: int) -> bool:
+    """Whether the file states, or holds, more than the `count` samples that it has given."""
+    sizes = re.findall(r"(?:SSND|data|Data Size|Riff size|riff) *: (\d+) \(should be (\d+)", sound.extra_info)
+    if any(int(held) + 64 < int(stated) < 2**31 - 2**24 for stated, held in sizes):
+        return True
+    sizes = re.findall(r"(?:FORM|Riff size|riff) *: (\d+) \(should be (\d+)", sound.extra_info)
+    if any(int(stated) < 0.9 * int(held) and (int(stated) or not count) for stated, held in sizes):
+        return True
+    if sound.format == "NIST":
+        with path.open("rb") as file:
+            stated = re.search(rb"sample_count -i (\d+)", file.read(1024))
+        return stated is not None and count * sound.channels < int(stated[1])
+    # FLAC from a pipe states an enormous length, and Ogg the time on a clock that may have jumped.
+    return sound.format != "OGG" and count + sound.samplerate // 20 < sound.frames < 2**36
+
+
+def _by_libsndfile(path: Path) -> Iterator[_Piece]:
     import soundfile
 
     class Forwards(soundfile.SoundFile):
@@ -207,35 +225,15 @@ def _sound_file(path: Path) -> Iterator[Any]:
 
     try:
         with Forwards(str(path) if sys.platform == "win32" else os.fsencode(path)) as sound:
-            sizes = re.findall(
-                r"(?:SSND|data|Data Size|Riff size|riff) *: (\d+) \(should be (\d+)", sound.extra_info
-            )
-            if any(int(held) + 64 < int(stated) < 2**31 - 2**24 for stated, held in sizes):
+            size, count, more = min(10 * sound.samplerate, sound.frames + 1), 0, True
+            while more:
+                channels = sound.read(size, "float32", always_2d=True)
+                yield mono(channels), sound.samplerate
+                count, more = count + len(channels), len(channels) == size
+            if _is_incomplete(sound, path, count):
                 raise SoundError(_TRUNCATED)
-            if sound.format == "NIST":
-                with path.open("rb") as file:
-                    count = re.search(rb"sample_count -i (\d+)", file.read(1024))
-                if count and sound.frames * sound.channels < int(count[1]):
-                    raise SoundError(_TRUNCATED)
-            yield sound
     except soundfile.LibsndfileError as error:
         raise SoundError(_DAMAGED) from error
-
-
-def _states_length(sound: Any) -> bool:
-    """FLAC that was written to a pipe does not. Ogg states the time on a clock that may have jumped."""
-    return bool(sound.frames < 2**36 and sound.format != "OGG")
-
-
-def _by_libsndfile(path: Path) -> Iterator[_Piece]:
-    with _sound_file(path) as sound:
-        size, count, more = min(10 * sound.samplerate, sound.frames + 1), 0, True
-        while more:
-            channels = sound.read(size, "float32", always_2d=True)
-            yield mono(channels), sound.samplerate
-            count, more = count + len(channels), len(channels) == size
-        if _states_length(sound) and count < sound.frames - sound.samplerate // 20:
-            raise SoundError(_TRUNCATED)
 
 # %% ../../nbs/src/dsp/decoding.ipynb #d8f55420
 def _stated_seconds(source: Any, stream: Any, path: Path) -> float:
@@ -275,13 +273,13 @@ def _gathered(frames: Iterable[Any]) -> Iterator[_Piece]:
                 yield mono(block.to_ndarray().reshape(block.samples, -1)), rate
 
 
-def _by_ffmpeg(path: Path, part: _Part) -> Iterator[_Piece]:
+def _by_ffmpeg(path: Path, demuxer: str) -> Iterator[_Piece]:
     import av
 
     # Before version 19, PyAV fails on a title that is not UTF-8 unless it is told not to.
     lenient: dict[str, Any] = {"metadata_errors": "ignore"} if int(av.__version__.split(".")[0]) < 19 else {}
     try:
-        with av.open(f"file:{path}", "r", part.kind.demuxer, **lenient) as source:
+        with av.open(f"file:{path}", "r", demuxer, **lenient) as source:
             streams = [stream for stream in source.streams.audio if stream.codec_context]
             if not streams:
                 raise SoundError(_DAMAGED)
@@ -320,52 +318,40 @@ def resample_stream(pieces: Iterable[np.ndarray], rate: int, new_rate: int) -> I
     yield resampler.resample_chunk(np.zeros(0, np.float32), last=True)
 
 # %% ../../nbs/src/dsp/decoding.ipynb #decode
-def _pieces(path: Path, part: _Part) -> Iterator[_Piece]:
-    for samples, rate in _by_ffmpeg(path, part) if part.kind.demuxer else _by_libsndfile(path):
-        if not np.isfinite(samples).all():
-            raise SoundError("the file is damaged: some samples are not numbers")
-        yield samples, rate
+def _pieces(path: Path) -> Iterator[_Piece]:
+    for file, demuxer in _plain_files(path):
+        for samples, rate in _by_ffmpeg(file, demuxer) if demuxer else _by_libsndfile(file):
+            if not np.isfinite(samples).all():
+                raise SoundError("the file is damaged: some samples are not numbers")
+            yield samples, rate
 
 
 def decode(path: str | os.PathLike[str]) -> Iterator[_Piece]:
     """A file's samples in one channel, as one or more pieces of about ten seconds, each with the rate."""
     with _naming(Path(path)):
-        pieces = (piece for file, part in _plain_files(Path(path)) for piece in _pieces(file, part))
         rate = 0
-        for own_rate, run in itertools.groupby(pieces, lambda piece: piece[1]):
+        for own_rate, run in itertools.groupby(_pieces(Path(path)), lambda piece: piece[1]):
             rate = rate or own_rate
             for samples in resample_stream((samples for samples, _ in run), own_rate, rate):
                 yield samples, rate
 
 # %% ../../nbs/src/dsp/decoding.ipynb #218c24cb
-def _lengths(path: Path, part: _Part) -> Iterator[tuple[int, int]]:
-    """The rate and the number of samples of each piece of a part."""
-    if not part.kind.demuxer:
-        with _sound_file(path) as sound:
-            if _states_length(sound):
-                if sound.format == "FLAC" and sound.frames:
-                    sound.seek(sound.frames - 1)
-                yield sound.samplerate, sound.frames
-                return
-    yield from ((rate, len(samples)) for samples, rate in _pieces(path, part))
-
-
 @functools.lru_cache(2**16)
 def _measure(path: Path, version: tuple[int, ...], limit: float) -> tuple[int, float]:
-    first, seconds = 0, 0.0
-    for rate, count in (length for file, part in _plain_files(path) for length in _lengths(file, part)):
-        first, seconds = first or rate, seconds + count / rate
-        if seconds > limit:
+    count = 0
+    for samples, rate in decode(path):
+        count += len(samples)
+        if count > limit * rate:
             break
-    return first, seconds
+    return rate, count / rate
 
 
 def measure_sound(path: str | os.PathLike[str], limit: float = math.inf) -> tuple[int, float]:
     """The rate and the length in seconds of a sound file. Beyond `limit` it may be longer still."""
     with _naming(Path(path)):
         status = Path(path).stat()
-        version = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
-        return _measure(Path(path), version, limit)
+    version = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+    return _measure(Path(path), version, limit)
 
 # %% ../../nbs/src/dsp/decoding.ipynb #94efa3f8
 class Sound(NamedTuple):

@@ -252,7 +252,7 @@ class Voice:
     @property
     def report(self) -> Any:
         """What the build found: minutes, coverage, takes left out, guessed pronunciations."""
-        from unitcat.corpus.report import Report
+        from unitcat.alignment.prepare import Report
 
         return Report.from_json(self.parts.report.report)
 
