@@ -90,9 +90,9 @@ def test_every_letter_and_digit_is_in_exactly_one_place(parts):
 
 
 @pytest.mark.parametrize("engine", ["select", "frames", "clt"])
-def test_a_written_word_lasts_as_long_as_its_spoken_words(starter_voice, engine):
+def test_a_written_word_lasts_as_long_as_its_spoken_words(small_voice, engine):
     text = "Good day. It costs $5 now."
-    speech = starter_voice.say(text, engine=engine, rate=1.2)
+    speech = small_voice.say(text, engine=engine, rate=1.2)
     assert [text[word.place] for word in speech.words] == ["Good", "day", "It", "costs", "$5", "now"]
     five, dollars = speech.utterance.word_spans[4:6]
     ends = speech.utterance.ends

@@ -29,7 +29,7 @@ from .files import cache_folder, digest, replacing_file
 # %% ../nbs/src/cache.ipynb #0e3065f1
 PACKAGE = Path(unitcat.__file__).parent
 _CORPUS = ["text", "documents", "language", "dsp", "corpus", "alignment", "stats/tree.py"]
-_CORPUS += ["voice/building.py", "voice/_pauses.py", "data/lexicon/*.*", "data/*.rules"]
+_CORPUS += ["voice/building.py", "voice/prosody.py", "data/lexicon/*.*", "data/*.rules"]
 _COSTS = [*_CORPUS, "stats", "voice/presets.py", "voice/select.py"]
 _TARGET, _JOIN = [*_COSTS, "target"], [*_COSTS, "join", "selection/search.py"]
 _ENGINES = [*_COSTS, "target", "join", "selection", "frames", "clt"]

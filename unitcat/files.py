@@ -252,9 +252,10 @@ def can_rename(folder: Path) -> bool:
     """Whether `folder` can step aside, which is found by trying. Windows refuses while it is in use."""
     with locked(f"replace {(target := folder.resolve())}"), writing(folder):
         try:
-            target.rename(_beside(target, "old")).rename(target)
+            target.rename(aside := _beside(target, "old"))
         except PermissionError:
             return False
+        aside.rename(target)
     return True
 
 # %% ../nbs/src/files.ipynb #47e335dc

@@ -23,9 +23,9 @@ from ..speech import Speech, concatenate
 from ..text.frontend import utterances
 from ..text.lexicon import Lexicon
 from ..text.utterance import Utterance
-from ._pauses import Spacer
 from .parts import Header, Parts, check_destination, write_voice
-from .presets import Settings, check_name
+from .presets import Settings, check_name, check_number
+from .prosody import Spacer, reshape
 
 # %% ../../nbs/src/voice/voice.ipynb #c30cbb3c
 ENGINES = ("select", "frames", "clt")
@@ -100,11 +100,6 @@ def _as_written(said: Utterance, written: Utterance) -> Utterance:
     return replace(said, words=words, delay=written.delay)
 
 
-def _check_range(name: str, value: Any, low: float, high: float, what: str = "a factor") -> None:
-    if not isinstance(value, int | float) or not low <= value <= high:
-        raise UnitcatError(f"{name} must be {what} from {low} to {high}, not {value!r}")
-
-
 def _spoken(
     written: Utterance, speak: Callable[..., Speech], spacer: Spacer, shape: dict[str, Any]
 ) -> Speech:
@@ -112,8 +107,6 @@ def _spoken(
     said = spacer.closing(replace(request, words=speech.utterance.words, ends=speech.utterance.ends))
     plain = all(w.rate == w.pitch == w.volume == 1 and w.silence is None for w in said.words)
     if not plain or said.delay or shape != {"rate": 1, "pitch": 1, "volume": 1, "sample_rate": None}:
-        from unitcat.voice.controls import reshape
-
         speech = reshape(replace(speech, utterance=said), **shape)
         speech = replace(speech, utterance=_as_written(speech.utterance, written))
     spacer.after(request, speech.utterance)
@@ -179,13 +172,13 @@ class Voice:
         Returns:
             A `Speech` for each sentence, made as it is needed.
         """
-        _check_range("rate", rate, 0.25, 4)
-        _check_range("pitch", pitch, 0.5, 2)
-        _check_range("volume", volume, 0, 10)
-        for name, seconds in [("sentence_pause", sentence_pause), ("paragraph_pause", paragraph_pause)]:
-            _check_range(name, 0 if seconds is None else seconds, 0, 60, "a number of seconds")
-        if sample_rate is not None and sample_rate not in range(8000, 192001):
-            raise UnitcatError(f"sample_rate must be a whole number from 8000 to 192000, not {sample_rate!r}")
+        check_number("rate", rate, 0.25, 4)
+        check_number("pitch", pitch, 0.5, 2)
+        check_number("volume", volume, 0, 10)
+        check_number("sentence_pause", sentence_pause or 0, 0, 60)
+        check_number("paragraph_pause", paragraph_pause or 0, 0, 60)
+        if sample_rate is not None:
+            check_number("sample_rate", sample_rate, 8000, 192000, whole=True)
         if "IPython" in sys.modules:
             from unitcat.voice.changing import warn_of_unheard_edits
 
@@ -202,7 +195,7 @@ class Voice:
             "rate": rate,
             "pitch": pitch,
             "volume": volume,
-            "sample_rate": sample_rate and int(sample_rate),
+            "sample_rate": sample_rate,
         }
         spoken = self.parts.diagnosing(UnitcatError)(_spoken)
         return (spoken(each, lambda u: speak(self._pronounce(u)), spacer, shape) for each in sentences)
