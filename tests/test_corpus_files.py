@@ -16,6 +16,7 @@ from unitcat.cli.main import main
 from unitcat.corpus.layout import read_corpus
 from unitcat.dsp.audio import read_audio, resample, write_audio
 from unitcat.errors import UnitcatError
+from unitcat.files import note_output
 from unitcat.text.lexicon import Lexicon
 from unitcat.voice.building import _check_one_speaker
 
@@ -66,6 +67,12 @@ def test_a_spare_copy_is_named_as_one(tmp_path, layout, spare):
     corpus = corpus_of(tmp_path, LAYOUTS[layout] | {spare: ""})
     (take,), (reason,) = corpus.takes, corpus.skipped.values()
     assert reason == f"{take.audio.relative_to(tmp_path).as_posix()} has the same name, and is used instead"
+
+
+def test_synthetic_speech_never_outranks_a_recording(tmp_path):
+    corpus_of(tmp_path, {"audio/a.flac": "", "wavs/a.wav": "", "lines.csv": "a|Go away.\n"})
+    note_output(tmp_path / "wavs" / "a.wav")
+    assert read_corpus(tmp_path).takes[0].audio.name == "a.flac"
 
 
 def test_a_converted_copy_is_used(tmp_path):

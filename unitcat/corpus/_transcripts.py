@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['Name', 'ASIDE', 'SUBTITLES', 'AUDACITY_LABEL', 'take_name', 'safe_id', 'shared_parts', 'unique_ids', 'alike', 'Line',
-           'Transcript', 'examine', 'read_transcript', 'transcript_texts', 'prose_without_ids', 'read_prompts']
+           'Transcript', 'examine', 'read_transcript', 'transcript_texts', 'prose_without_ids']
 
 # %% ../../nbs/src/corpus/transcripts.ipynb #e8e4677e
 import contextlib
@@ -472,9 +472,3 @@ def prose_without_ids(text: str | Iterable[str] | Document) -> str:
     if isinstance(text, Document) and not text.format and isinstance(text.source, str | os.PathLike):
         return "\n\n".join(transcript_texts(Path(text.source), text.encoding)) or read_prose(text)
     return read_prose(text)
-
-# %% ../../nbs/src/corpus/transcripts.ipynb #stub
-def read_prompts(path: Path, *, encoding: str | None = None) -> dict[str, str]:
-    from unitcat.corpus import layout
-
-    return layout.read_prompts(path, encoding=encoding)

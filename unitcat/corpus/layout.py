@@ -24,6 +24,7 @@ from .sources import CORPUS_NAMES, find_corpus
 from ..documents.encoding import assume_encoding, read_text
 from ..dsp._decoding import AUDIO_SUFFIXES, measure_sound
 from ..errors import UnitcatError, UnitcatWarning
+from ..files import is_own_output
 
 _Path = str | os.PathLike[str]
 
@@ -122,16 +123,18 @@ class _Survey:
 
     def called(self, name: Name, near: Path) -> list[Path]:
         """The recordings that fit `name` best, when it is written in the file `near`."""
+        paths = self.namesakes(name)
         ranks = {
             path: (
                 self.agreement(path, name),
+                len(paths) == 1 or not is_own_output(path),
                 shared_parts(path.parent.parts, near.parent.parts),
                 path not in self.unread,
                 path.parent.name.lower() in ("wav", "wavs"),
                 -len(path.parts),
                 0 if path in self.unread else -AUDIO_SUFFIXES.index(path.suffix.lower()),
             )
-            for path in self.namesakes(name)
+            for path in paths
         }
         best = max(ranks.values(), default=None)
         return [path for path in ranks if ranks[path] == best]

@@ -35,10 +35,10 @@ from ..text.lexicon import Lexicon, speaker_habits
 from ..text.phonology import Phonology, read_rules
 from ..text.utterance import Utterance
 from . import select
-from ._pauses import learn_pauses
 from .folder import Header
 from .parts import Parts, StoredReport
 from .presets import PRESETS, Settings, check_name
+from .prosody import learn_pauses
 from .voice import Voice
 
 _Path = str | os.PathLike[str]
