@@ -1,4 +1,3 @@
-import functools
 import json
 import os
 import shutil
@@ -66,11 +65,24 @@ def fifty_takes(tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
+def paper_distance(fifty_takes):
+    """The mean MFCC distance of the `paper` voice of `fifty_takes` from its test sentences."""
+    from unitcat.evaluate.bench import Bench
+    from unitcat.evaluate.metrics import mfcc_distance
+    from unitcat.text.frontend import transcript
+
+    bench, distances = Bench(fifty_takes), []
+    for text, natural in bench.sentences("test", "paper"):
+        speech = bench.voice("paper").say(transcript(text))
+        distances.append(mfcc_distance(natural.samples, speech.samples, speech.rate))
+    return sum(distances) / len(distances)
+
+
+@pytest.fixture(scope="session")
 def reproduced(fifty_takes, tmp_path_factory):
     """`reproduced(paper, *options)`: the folder and the voice's results of a quick run on `fifty_takes`."""
     from unitcat.cli.main import main
 
-    @functools.cache
     def run(paper, *options):
         folder = tmp_path_factory.mktemp(paper)
         assert not main(

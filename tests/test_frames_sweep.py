@@ -1,11 +1,16 @@
 """The sweep over the settings of the 5 ms system."""
 
+import importlib
+from dataclasses import replace
+from pathlib import Path
+
 import numpy as np
 import pytest
+from scipy import stats
 
 from unitcat.evaluate.bench import Bench
 from unitcat.evaluate.scoring import Scores
-from unitcat.experiments.hirai2004._trials import sweep
+from unitcat.voice.frames import voice_segments
 
 
 def judge(texts, copies):
@@ -15,8 +20,33 @@ def judge(texts, copies):
 
 
 @pytest.fixture(scope="module")
-def settings(fifty_takes):
-    return sweep(Bench(fifty_takes), judge, 2)["settings"]
+def script():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.syspath_prepend(Path(__file__).parents[1] / "benchmarks")
+        return importlib.import_module("frames_sweep")
+
+
+@pytest.fixture(scope="module")
+def settings(script, fifty_takes):
+    return script.sweep(Bench(fifty_takes), judge, 2)["settings"]
+
+
+def test_the_join_cost_is_the_papers_mean_and_a_perfect_copy_has_no_error(script, fifty_takes):
+    bench = Bench(fifty_takes)
+    voice, recording = bench.voice(), bench.held_out("test").recording(0)
+    segments, copy = (
+        voice_segments(voice.parts),
+        voice.resynth(recording.samples, recording.rate, preset="paper"),
+    )
+    found = script.measures(segments, recording, copy)
+    assert found["join_cost"] == pytest.approx(copy.units.costs["join"][11:-10].mean())
+    assert script.measures(segments, recording, replace(copy, samples=recording.samples))["fast_error"] == 0
+
+
+def test_an_interval_is_students(script):
+    sample = np.random.default_rng(0).normal(size=9)
+    expected = stats.ttest_1samp(sample, 0).confidence_interval()
+    np.testing.assert_allclose(script.estimate(sample)["interval"], expected)
 
 
 def test_fewer_candidates_can_only_raise_the_join_cost(settings):

@@ -6,13 +6,13 @@ import matplotlib.pyplot as plt
 import pytest
 
 from unitcat import UnitcatError, book
-from unitcat.evaluate.runner import PAPERS, Run, reproduce
+from unitcat.evaluate.runner import CORPORA, PAPERS, Run, reproduce
 
 
 @pytest.mark.parametrize("paper", PAPERS)
 def test_the_recorded_results_are_a_full_run_that_gives_tables_and_figures(paper):
     chapter, results = importlib.import_module(f"unitcat.experiments.{paper}.chapter"), book.results(paper)
-    assert not results["quick"] and results["corpora"] == list(chapter.CORPORA)
+    assert not results["quick"] and results["corpora"] == list(CORPORA)
     tables, figures = chapter.tables(results), chapter.figures(results)
     assert tables and all(table.rows and " nan" not in str(table) for table in tables)
     assert all(len(row) == len(table.header) for table in tables for row in table.rows)

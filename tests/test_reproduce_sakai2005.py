@@ -13,20 +13,19 @@ from unitcat.evaluate.bench import Bench
 from unitcat.experiments.sakai2005._pronunciations import NetworkSearch, syllable_variants
 from unitcat.experiments.sakai2005._quinphones import (
     FAR,
-    QuinphoneTarget,
-    quinphone_forest,
+    fit_quinphones,
     quinphone_scores,
     quinphone_voice,
     shuffled,
 )
-from unitcat.experiments.sakai2005._variance import ClassF0Target
+from unitcat.experiments.sakai2005._variance import ClassF0Model, error_statistics, grow_variances
 from unitcat.target.f0 import voiced_frames
 from unitcat.target.spectrum import spectral_features
 from unitcat.text.frontend import transcript
 from unitcat.text.phones import PHONE_CLASSES, PHONE_INDEX, PHONES
 from unitcat.text.phonology import Choice, respelled
 from unitcat.voice.parts import Parts
-from unitcat.voice.select import stored_parts
+from unitcat.voice.select import stored_parts, target_model
 from unitcat.voice.voice import Voice
 
 TEXT = "He had not wanted to get it back."
@@ -51,19 +50,26 @@ def test_2005_removes_each_cost_and_no_beam_beats_the_exact_search(run2005):
     assert {path.stem for path in folder.glob("*.png")} == {"f0-layers", "beams"}
 
 
-def test_the_run_measures_the_future_work_against_the_same_system(run2005):
+def test_the_run_measures_the_future_work_against_the_same_system(run2005, paper_distance):
     folder, voice = run2005
     speech = voice["extensions"]["speech"]
     assert speech["paper"]["distance"] == voice["removals"]["all"]["distance"]
+    assert speech["paper"]["distance"]["mean"] == pytest.approx(paper_distance, abs=0.01)
     assert speech["network as written"]["phones"]["mean"] < speech["paper"]["phones"]["mean"]
     assert "network as written" in (folder / "tables.md").read_text(encoding="utf-8")
 
 
+def with_classes(voice, min_count):
+    constant, database = target_model(voice.parts, "f0"), voice.database
+    statistics = error_statistics(constant, database)
+    return ClassF0Model(constant, *grow_variances(statistics, database.context, "phone", min_count))
+
+
 def test_each_class_has_the_mean_squared_error_of_its_own_frames(voice):
-    model = ClassF0Target(min_count=1000).fit(voice.database)
+    model = with_classes(voice, 1000)
     context, fraction, log_f0 = voiced_frames(voice.database)
     errors = log_f0 - model.constant.additive.predict(context, fraction)
-    variances = model.tree.predict(context)
+    variances = model.variance(context)
     assert len(np.unique(variances)) > 3
     for variance in np.unique(variances):
         own = errors[variances == variance]
@@ -71,12 +77,12 @@ def test_each_class_has_the_mean_squared_error_of_its_own_frames(voice):
 
 
 def test_the_f0_cost_with_classes_is_a_normal_density_with_the_variance_of_the_class(voice):
-    model, context = ClassF0Target(min_count=1000).fit(voice.database), voice.database.context[:40]
+    model, context = with_classes(voice, 1000), voice.database.context[:40]
     candidates = [np.arange(k, k + 10, 2) for k in range(80)]
     for k, cost in enumerate(model.costs(context, candidates)):
         own = context[[k // 2] * 2]
         mean = model.constant.additive.predict(own, np.array([1, 3]) / 8 + k % 2 / 2)
-        density = stats.norm(mean, np.sqrt(model.tree.predict(own)))
+        density = stats.norm(mean, np.sqrt(model.variance(own)))
         voiced = PHONES[own["phone"][0]] not in PHONE_CLASSES["voiceless"]
         expected = -density.logpdf(model.constant.contours[candidates[k]]).sum(axis=1) / 4 * voiced
         np.testing.assert_allclose(cost, expected, rtol=1e-4, atol=1e-4)
@@ -86,20 +92,18 @@ def test_one_class_of_variance_is_the_papers_f0_cost_and_many_are_not(voice):
     def f0_costs(cost):
         return list(voice.say(TEXT, targets={"spectrum": 1, "duration": 1, cost: 1}).units.costs.values())[2]
 
-    np.testing.assert_allclose(f0_costs(ClassF0Target(min_count=10**9)), f0_costs("f0"), atol=1e-4)
-    assert not np.allclose(f0_costs(ClassF0Target(min_count=300)), f0_costs("f0"), atol=0.01)
-    with pytest.raises(UnitcatError, match="did you mean phrase"):
-        f0_costs(ClassF0Target("phrases"))
+    np.testing.assert_allclose(f0_costs(with_classes(voice, 10**9)), f0_costs("f0"), atol=1e-4)
+    assert not np.allclose(f0_costs(with_classes(voice, 300)), f0_costs("f0"), atol=0.01)
 
 
 def test_quinphone_trees_without_their_far_questions_speak_as_the_paper_does(voice):
-    speech = voice.say(TEXT, targets={QuinphoneTarget(far=()): 1, "duration": 1, "f0": 1})
+    speech = voice.say(TEXT, targets={fit_quinphones(voice.database, far=()): 1, "duration": 1, "f0": 1})
     assert np.array_equal(speech.samples, voice.say(TEXT).samples)
 
 
 def test_a_quinphone_tree_first_asks_the_question_that_trying_every_one_finds_best(voice):
     database = voice.database
-    forest, features = quinphone_forest(database, 0.0, FAR), spectral_features(database).astype(float)
+    forest, features = fit_quinphones(database, 0.0).forest, spectral_features(database).astype(float)
     asked, floor, fields = forest.questions, 0.01 * features.var(axis=0) + 1e-6, set()
 
     def log_likelihood(x):
@@ -123,9 +127,9 @@ def test_quinphones_find_an_effect_two_phones_away_that_triphones_and_the_contro
     marked = np.isin(database.context["far_right"], vowels).repeat(np.diff(database.edges[::2]))
     planted = replace(database, mfcc=database.mfcc + np.float32(100) * marked[:, None])
     models = {
-        "triphones": QuinphoneTarget(far=()).fit(planted),
-        "quinphones": QuinphoneTarget().fit(planted),
-        "control": QuinphoneTarget().fit(shuffled(planted)),
+        "triphones": fit_quinphones(planted, far=()),
+        "quinphones": fit_quinphones(planted),
+        "control": fit_quinphones(shuffled(planted)),
     }
     scores = quinphone_scores(models, planted, planted)
     assert scores["quinphones"]["gain"]["interval"][0] > max(0, scores["control"]["gain"]["interval"][1])
@@ -134,7 +138,7 @@ def test_quinphones_find_an_effect_two_phones_away_that_triphones_and_the_contro
 @pytest.mark.parametrize(("centred", "reach", "weight"), [(False, 1, 1.0), (True, 1, 0.0), (True, 2, 3.0)])
 def test_the_network_search_finds_the_best_of_all_pronunciations(voice, centred, reach, weight):
     if reach == 2:
-        voice = quinphone_voice(voice, QuinphoneTarget(min_gain=0.0).fit(voice.database))
+        voice = quinphone_voice(voice, fit_quinphones(voice.database, 0.0))
     search, request = NetworkSearch(voice, centred=centred, reach=reach), transcript("At the, end.")
     choices, costs = search.phonology.choices(request), {}
     for picks in itertools.product(*(range(len(choice.variants)) for choice in choices)):
@@ -155,7 +159,7 @@ def test_centred_costs_choose_the_same_phones_whatever_constant_a_cost_carries(v
     shifted = Voice(Parts(voice.parts.header, parts | {"join-cg": join}, cache=False))
 
     def phones(voice, centred):
-        return NetworkSearch(voice, centred=centred).say(TEXT).utterance.phones
+        return NetworkSearch(voice, centred=centred).say(transcript(TEXT)).utterance.phones
 
     assert phones(shifted, True) == phones(voice, True)
     assert len(phones(shifted, False)) > len(phones(voice, False))
@@ -173,4 +177,4 @@ def test_the_network_search_refuses_what_it_cannot_search(voice, small_voice):
     with pytest.raises(UnitcatError, match="reach"):
         NetworkSearch(voice, reach=0)
     with pytest.raises(UnitcatError, match="weight"):
-        NetworkSearch(voice, centred=False).say(TEXT, weight=math.nan)
+        NetworkSearch(voice, centred=False).say(transcript(TEXT), weight=math.nan)

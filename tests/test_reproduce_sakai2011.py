@@ -55,10 +55,9 @@ def test_the_judge_hears_every_sentence_at_the_papers_weight(run2011):
     assert "| files" in (folder / "tables.md").read_text(encoding="utf-8")
 
 
-def test_both_experiments_measure_the_same_system(run2011, reproduced):
-    run2005 = reproduced("sakai2005")
+def test_the_papers_weight_gives_the_speech_of_the_paper_voice(run2011, paper_distance):
     (cg,) = (s for s in run2011[1]["listening"] if (s["method"], s["setting"]) == ("cg", "paper"))
-    assert cg["distance"] == pytest.approx(run2005[1]["removals"]["all"]["distance"]["mean"], abs=0.01)
+    assert cg["distance"] == pytest.approx(paper_distance, abs=0.01)
 
 
 def recorded_ways():

@@ -9,15 +9,17 @@ import pytest
 from unitcat import UnitcatError, book
 from unitcat.cli.main import main
 from unitcat.dsp.audio import read_audio
-from unitcat.experiments.vepa2003._stand_ins import (
+from unitcat.experiments.vepa2003._stimuli import (
     JOIN_COSTS,
     MEASURES,
     RATES,
     SHARES,
     feature_tracks,
+    make_stimuli,
     ranked_joins,
+    screened_panels,
 )
-from unitcat.experiments.vepa2003._stimuli import make_stimuli, rating_tables, screened_panels
+from unitcat.experiments.vepa2003.chapter import rating_tables
 from unitcat.join.ldm import training_spans
 from unitcat.listening.panel import Trial
 from unitcat.stats.ldm_em import STARTS
@@ -102,10 +104,10 @@ def test_the_papers_tables_quote_the_papers_settings(setting, quoted_in):
     assert tables_with_one_correlation(*setting) == quoted_in
 
 
-def test_the_bands_are_those_that_the_cepstra_come_from():
+def test_the_bands_are_those_that_the_cepstra_come_from(small_voice):
     from scipy.fft import dct
 
-    database = book.database()
+    database = small_voice.database
     tracks = feature_tracks(database)
     low, high = tracks["bands below 1 kHz"], tracks["bands above 1 kHz"]
     assert {len(track) for track in tracks.values()} == {len(database.mfcc)}

@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['RATE', 'MARGIN', 'OWN_JUDGE', 'prepared', 'is_installed', 'recognizer_name', 'recognizer', 'predictor', 'judged',
-           'Scores', 'score', 'chosen_judge']
+           'bootstrap_ratio', 'Scores', 'score', 'chosen_judge']
 
 # %% ../../nbs/src/evaluate/scoring.ipynb #a5e00dec
 import contextlib
@@ -29,7 +29,6 @@ from ..dsp._decoding import AUDIO_SUFFIXES
 from ..dsp.audio import read_audio, resample
 from ..dsp.features import mfcc
 from ..errors import UnitcatError, UnitcatWarning
-from .estimates import bootstrap_ratio
 from .metrics import warp
 from ..files import digest, output_file
 from ..text.frontend import transcript
@@ -123,6 +122,30 @@ def _word_errors(said: list[str], heard: list[str]) -> int:
 
     found = jiwer.process_words(" ".join(said), " ".join(heard))
     return found.substitutions + found.deletions + found.insertions
+
+# %% ../../nbs/src/evaluate/scoring.ipynb #085c4401
+def bootstrap_ratio(
+    values: np.ndarray, counts: np.ndarray, draws: int = 9999, rng: int | np.random.Generator = 0
+) -> dict[str, Any]:
+    """The "mean" sum(values) / sum(counts), and its 95% percentile bootstrap "interval"."""
+    from scipy import stats
+
+    def ratio(values: np.ndarray, counts: np.ndarray, axis: int = 0) -> np.ndarray:
+        return values.sum(axis) / np.maximum(counts.sum(axis), 1e-30)  # a draw may have no counts at all
+
+    mean = float(ratio(values, counts))
+    if len(values) < 2:
+        return {"mean": mean, "interval": None}
+    found = stats.bootstrap(
+        (values, counts),
+        ratio,
+        paired=True,
+        n_resamples=draws,
+        batch=500,
+        method="percentile",
+        random_state=rng,
+    )
+    return {"mean": mean, "interval": [float(end) for end in found.confidence_interval]}
 
 # %% ../../nbs/src/evaluate/scoring.ipynb #f42cce65
 @dataclass(frozen=True, eq=False)

@@ -21,9 +21,8 @@ from ...corpus.database import Database
 from ...corpus.recording import Recording
 from ...dsp.audio import FRAME_RATE
 from ...dsp.features import power_spectra
-from ...evaluate.estimates import JUDGE_HEADINGS, error_bars, estimate_cell, judge_cells, judge_keys
 from ...evaluate.metrics import paired_difference
-from ...evaluate.runner import Table
+from ...evaluate.runner import JUDGE_HEADINGS, Table, error_bars, estimate_cell, judge_cells, judge_keys
 from ...join.protocol import natural_joins
 from ...join.tying import GaussianJoinModel
 from ...speech import Speech
