@@ -21,7 +21,7 @@ from ..corpus.recording import Recording
 from ..errors import UnitcatError
 from ..files import digest
 from ..language.definition import Language
-from ..target.learnt import ContextTarget, NetworkTarget
+from ..target.network import ContextTarget, NetworkTarget
 from ..voice.loading import cached_voice
 from ..voice.parts import Parts
 from ..voice.presets import PRESETS, Settings

@@ -15,13 +15,12 @@ from typing import Any
 import numpy as np
 from scipy import signal
 
-from ...clt._closed_loop import closed_loop
 from ...clt.analytic import train_units
 from ...clt.inventory import VARIANTS, Inventory, pack_inventory
 from ...clt.restoring import Unit, finish_unit
 from ...clt.segments import Diphones, Segments, subset
 from ...clt.selective import distortions, select_units
-from ...clt.training import barred_phones, grow_leaves, hybrid, members, train_variant
+from ...clt.training import barred_phones, closed_loop, grow_leaves, hybrid, members, train_variant
 from ...corpus.recording import Recording
 from ...dsp.audio import FRAME_RATE, resample
 from ...dsp.features import power_spectra

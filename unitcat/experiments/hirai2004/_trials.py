@@ -22,9 +22,9 @@ from ...dsp.pitch import track_f0
 from ...evaluate.bench import Bench
 from ...evaluate.metrics import mfcc_distance
 from ...evaluate.runner import Run
+from ...frames._cuts import step_distortions
 from ...frames.crossfade import crossfade
 from ...frames.nearest import SegmentIndex, nearest
-from ...frames.path import path_distortions
 from ...frames.segments import frame_features
 from ...speech import Speech
 from ...target.f0 import frame_places
@@ -55,7 +55,7 @@ def _trials(voice: Voice, recordings: list[Recording], **options: Any) -> list[_
         seconds, units = time.process_time() - start, speech.units
         origins = database.edges[2 * database.first_phones[database.recording_of(units.half)]]
         path = origins + np.rint(units.source_start * FRAME_RATE).astype(np.int64)
-        trials.append(_Trial(recording, speech, path, path_distortions(database, path), seconds))
+        trials.append(_Trial(recording, speech, path, step_distortions(database, path), seconds))
     return trials
 
 # %% ../../../nbs/src/experiments/hirai2004/trials.ipynb #c9abbcf2
