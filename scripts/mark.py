@@ -33,6 +33,7 @@ from unitcat.errors import UnitcatError
 from unitcat.files import replacing_file
 
 _SHARE = 10  # a cell may take a tenth of the time, so that one endless answer leaves time for the others
+_GRACE = 10  # seconds for which an interrupted cell may go on before its kernel is given up
 _LOG = logging.Logger("mark", logging.CRITICAL)
 Row = dict[str, Any]
 
@@ -58,7 +59,7 @@ def _execute(scheme: Scheme, cells: list[NotebookNode], deadline: float, each: f
     def allowed(cell: NotebookNode) -> float:
         return max(min(deadline - time.monotonic(), 1e6 if cell is first else each), 0.01)
 
-    client = Execute(timeout_func=allowed, iopub_timeout=10, shutdown_kernel="immediate", log=_LOG)
+    client = Execute(timeout_func=allowed, iopub_timeout=_GRACE, shutdown_kernel="immediate", log=_LOG)
     client.extra_arguments = ["--HistoryManager.enabled=False", "--log-level=CRITICAL"]
     client.nb = new_notebook(cells=[first, *cells])
     client.km = AsyncKernelManager(
@@ -107,9 +108,11 @@ def mark_code(scheme: Scheme, code: list[str], seconds: float) -> Row:
             task = waiting.pop(0)
             cell.outputs = [output for output in cell.outputs if output.output_type == "error"]
             row[task.title] = determine_grade(cell)[0]
-            notes += [f"{task.title}: {_problem(cell)}"] if cell.outputs else []
+            if cell.outputs:
+                notes.append(f"{task.title}: {_problem(cell)}")
         if not waiting or time.monotonic() >= deadline:
-            notes += ["A cell ran out of time."] * any(_problem(cell) == "Out of time." for cell in own)
+            if any(_problem(cell) == "Out of time." for cell in own):
+                notes.append("A cell ran out of time.")
         elif ran < len(own):
             notes.append(f"A cell crashed or would not stop, and was left out: {code.pop(ran)[:40]!r}.")
         else:
@@ -149,7 +152,7 @@ def _shown(value: str | float) -> str:
     """A leading apostrophe stops a spreadsheet from running a student's text as a formula."""
     if not isinstance(value, str):
         return f"{value:g}"
-    return "'" * value.lstrip().startswith(("=", "+", "-", "@")) + value
+    return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
 
 
 def write_marks(path: Path, scheme: Scheme, rows: list[Row]) -> None:

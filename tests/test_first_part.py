@@ -6,17 +6,19 @@ import sys
 
 import pytest
 from checkout import ROOT, route
-from test_notebooks import RUN
 
-CHAPTERS = route(ROOT)[:6]
+RUN = """
+import sys
+from nbdev.test import test_nb
+for path in sys.argv[1:]:
+    assert test_nb(path, ["notest"])[0], path
+"""
 
 
 @pytest.mark.notebook
-@pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.as_posix())
-def test_a_chapter_runs_on_an_empty_cache_and_stores_nothing_there(path, tmp_path):
+def test_the_chapters_run_on_an_empty_cache_and_store_nothing_there(tmp_path):
     environment = os.environ | {"UNITCAT_CACHE": str(tmp_path), "UNITCAT_DATA": ""}
-    done = subprocess.run(
-        [sys.executable, "-c", RUN, str(ROOT / path)], capture_output=True, text=True, env=environment
-    )
+    command = [sys.executable, "-c", RUN, *(ROOT / path for path in route(ROOT)[:6])]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert done.returncode == 0, done.stderr
     assert [file for file in tmp_path.rglob("*") if file.is_file()] == []

@@ -137,7 +137,7 @@ def test_a_saved_voice_needs_no_training(small_voice, unseen, tmp_path, monkeypa
         ["resynth", str(tmp_path / "in.flac"), "--voice", str(tmp_path / "voice"), "--out-dir", str(tmp_path)]
     )
     assert len(read_audio(tmp_path / "in.wav")[0]) == len(unseen)
-    assert not list((tmp_path / "cache").glob("parts-*/*/*"))
+    assert not list((tmp_path / "cache").rglob("*.npy"))
 
 
 def test_the_quick_experiment(fifty_takes, tmp_path):

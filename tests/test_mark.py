@@ -93,7 +93,9 @@ STUBBORN = (
 @pytest.mark.parametrize(
     "body", ["while True: time.sleep(0.01); print(x)", STUBBORN], ids=["loop", "stubborn"]
 )
-def test_an_endless_answer_costs_only_its_own_marks(lab, body):
+def test_an_endless_answer_costs_only_its_own_marks(lab, body, monkeypatch):
+    monkeypatch.setattr("mark._SHARE", 30)  # two seconds for a cell
+    monkeypatch.setattr("mark._GRACE", 2)
     row = mark_code(read_scheme(lab), ["import time", answer("double", body), TREBLE], 60)
     assert (row["Task 1"], row["Task 2"]) == (0, 6) and row["notes"].startswith("Task 1: "), row
 
@@ -139,14 +141,23 @@ def test_a_teachers_mistake_stops_the_marking_before_it_starts(lab, tmp_path):
 
 @pytest.mark.notebook
 @pytest.mark.parametrize("name", ["labs/voice", "labs/join", "labs/listening", "src/listening/statistics"])
+def test_the_books_solutions_earn_full_marks(name):
+    path = ROOT / "nbs" / f"{name}.ipynb"
+    scheme = read_scheme(path)
+    row = mark_code(scheme, [cell.source for cell in code_to_run(read_notebook(path))], 1e5)
+    assert row["automatic total"] == sum(task.marks for task in scheme.tasks), row
+
+
+@pytest.mark.notebook
+@pytest.mark.parametrize("name", ["labs/voice", "src/listening/statistics"], ids=["tasks", "exercises"])
 def test_a_students_copy_earns_the_marks_of_the_solutions_put_back(name, tmp_path):
+    """That the starting code of every lab fails every check is in test_labs.py."""
     path = ROOT / "nbs" / f"{name}.ipynb"
     scheme, copy = read_scheme(path), read_notebook(path)
-    whole = mark_code(scheme, [cell.source for cell in code_to_run(copy)], 1e5)
-    assert whole["automatic total"] == sum(task.marks for task in scheme.tasks), whole
-    solutions = [(cell, cell.source) for cell in code_cells(copy) if "Solution" in cell.source]
+    first = next(cell for cell in code_cells(copy) if "Solution" in cell.source)
+    solution = first.source
     remove_solutions(copy)
-    solutions[0][0].source = solutions[0][1]
+    first.source = solution
     write_notebook(tmp_path / "first.ipynb", copy)
     row = mark_file(scheme, tmp_path / "first.ipynb", 3000)
     assert row["automatic total"] == row[scheme.tasks[0].title] == scheme.tasks[0].marks, row
