@@ -5,10 +5,11 @@ import itertools
 import numpy as np
 import pytest
 
+from unitcat.frames._cuts import step_distortions
 from unitcat.frames.crossfade import crossfade
 from unitcat.frames.generation import mlpg
 from unitcat.frames.nearest import SegmentIndex, fit_cells, nearest
-from unitcat.frames.path import PathCost, long_path, path_distortions, shortest_path
+from unitcat.frames.path import PathCost, long_path, shortest_path
 from unitcat.voice.frames import voice_segments
 
 
@@ -65,7 +66,7 @@ def test_no_path_is_cheaper_than_the_one_found(small_voice, cost):
         d = distances[frames == path[:, None]]
         if (d > np.maximum(cost.threshold, distances.min(axis=1))).any():
             return np.inf
-        joins = path_distortions(database, path)[np.diff(path) != 1]
+        joins = step_distortions(database, path)[np.diff(path) != 1]
         return cost.target_weight * d.sum() + np.sum(joins**cost.join_power + cost.join_penalty)
 
     least = min(total(np.array(path)) for path in itertools.product(*frames))
