@@ -1,18 +1,30 @@
 """Every notebook runs from top to bottom, with its checks and its exercises' solutions."""
 
-import subprocess
+import multiprocessing
+import os
 import sys
-from pathlib import Path
 
 import pytest
+from checkout import ROOT, notebooks
+from nbdev.test import test_nb as run_notebook
 
-NBS = Path(__file__).parents[1] / "nbs"
-NOTEBOOKS = sorted(path for path in NBS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts)
-RUN = "import sys; from nbdev.test import test_nb; sys.exit(not test_nb(sys.argv[1], ['notest'])[0])"
+# Each notebook has a process of its own. Importing these takes longer than most notebooks do, so the
+# processes are forked from one that has imported them already. Only on Linux is that safe.
+LIBRARIES = ["pytest", "nbdev.test", "IPython", "matplotlib.pyplot", "scipy.signal", "scipy.stats", "sklearn"]
+PROCESSES = multiprocessing.get_context("forkserver" if sys.platform == "linux" else "spawn")
+PROCESSES.set_forkserver_preload(LIBRARIES)
+
+
+def run(path, errors):
+    os.dup2(os.open(errors, os.O_WRONLY | os.O_CREAT), 2)
+    passed, _ = run_notebook(path, ["notest"])
+    sys.exit(not passed)
 
 
 @pytest.mark.notebook
-@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.relative_to(NBS).as_posix())
-def test_notebook(path):
-    done = subprocess.run([sys.executable, "-c", RUN, str(path)], capture_output=True, text=True)
-    assert done.returncode == 0, done.stderr
+@pytest.mark.parametrize("path", notebooks(ROOT), ids=lambda path: path.relative_to("nbs").as_posix())
+def test_notebook(path, tmp_path):
+    process = PROCESSES.Process(target=run, args=(ROOT / path, tmp_path / "errors"))
+    process.start()
+    process.join()
+    assert process.exitcode == 0, (tmp_path / "errors").read_text(encoding="utf-8")
