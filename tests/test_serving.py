@@ -28,8 +28,7 @@ from wyoming.tts import Synthesize, SynthesizeChunk, SynthesizeStart, Synthesize
 
 import unitcat
 from unitcat.apps import _server
-from unitcat.apps.serving import MAX_REQUESTS
-from unitcat.apps.serving import serve
+from unitcat.apps.serving import MAX_REQUESTS, serve
 from unitcat.cli.main import main
 from unitcat.dsp.audio import read_audio, to_pcm
 from unitcat.errors import UnitcatError, UnitcatWarning

@@ -18,7 +18,7 @@ from ._flat_start import SILENCE
 from .align import borrowed_statistics
 from .hmm import Chain, pass_through
 from ..corpus._screening import frame_levels
-from ..dsp._tape import Sound, resampled_sound
+from ..dsp._decoding import Sound, resampled_sound
 from ..dsp.audio import to_pcm
 from ..language.definition import Language
 from ..work import progress

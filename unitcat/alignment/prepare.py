@@ -31,11 +31,10 @@ from ..corpus.layout import Corpus, Take
 from ..corpus.recording import Recording, spooled
 from ..dsp.audio import FRAME_RATE, to_pcm
 from ..errors import UnitcatError, UnitcatWarning
-from ..language._characters import plain_text
 from ..language.definition import Language
+from ..language.english import plain_text
 from ..text._languages import UserLexicon, lexicon_for
-from ..text._learning import learnt
-from ..text.frontend import transcript
+from ..text.frontend import learnt, transcript
 from ..text.lexicon import Lexicon
 from ..text.phones import PAUSE, PHONEMES
 from ..text.utterance import Utterance

@@ -30,14 +30,12 @@ from ..corpus._transcripts import SUBTITLES, prose_without_ids, safe_id
 from ..corpus.layout import Corpus, Take
 from ..documents.document import Document
 from ..documents.tokens import Source
-from ..dsp._decoding import measure_sound
-from ..dsp._tape import file_sound
+from ..dsp._decoding import file_sound, measure_sound
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import check_output_folder, replacing_folder
 from ..language.definition import Language
 from ..text._languages import lexicon_for
-from ..text._learning import learnt
-from ..text.frontend import utterances
+from ..text.frontend import learnt, utterances
 from ..text.lexicon import Lexicon
 
 # %% ../../nbs/src/alignment/splitting.ipynb #words

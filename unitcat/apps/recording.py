@@ -39,8 +39,7 @@ from ..errors import UnitcatError, UnitcatWarning
 from ..files import digest, replacing_file, writing
 from ..language.definition import Language
 from ..text._languages import UserLexicon, lexicon_for
-from ..text._learning import learnt
-from ..text.frontend import transcript
+from ..text.frontend import learnt, transcript
 from ..text.lexicon import Lexicon
 from ..work import progress
 

@@ -33,7 +33,7 @@ def _inputs(options: argparse.Namespace) -> list[str | None]:
 def _build(options: argparse.Namespace) -> None:
     """Build a voice from recordings and their text."""
     from unitcat.voice.building import build
-    from unitcat.voice.folder import check_destination
+    from unitcat.voice.parts import check_destination
     from unitcat.voice.presets import check_name
     from unitcat.voice.voice import ENGINES
 

@@ -18,9 +18,8 @@ import numpy as np
 
 from .layout import Corpus
 from .recording import Recording, spooled
-from ..dsp._decoding import SoundError, measure_sound
+from ..dsp._decoding import Sound, SoundError, Tape, file_sound, measure_sound
 from ..dsp._spectra import istft, stft
-from ..dsp._tape import Sound, Tape, file_sound
 from ..dsp.audio import FRAME_RATE, read_audio, resample, to_pcm, write_audio
 from ..errors import UnitcatError
 from ..work import parallel_map, progress

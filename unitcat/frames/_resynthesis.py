@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..corpus.database import Database
-from ..dsp._tape import Sound, Tape, resampled_sound, sound_excerpt
+from ..dsp._decoding import Sound, Tape, resampled_sound, sound_excerpt
 from ..dsp.audio import FRAME_RATE, from_pcm, resample
 from ..dsp.features import windows
 from ..dsp.marks import PitchMarks, pitch_marks

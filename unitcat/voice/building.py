@@ -30,13 +30,12 @@ from ..errors import UnitcatError, UnitcatWarning
 from ..files import digest
 from ..language.definition import Language
 from ..text import frontend
-from ..text._learning import learnt
+from ..text.frontend import learnt
 from ..text.lexicon import Lexicon, speaker_habits
 from ..text.phonology import Phonology, read_rules
 from ..text.utterance import Utterance
 from . import select
-from .folder import Header
-from .parts import Parts, StoredReport
+from .parts import Header, Parts, StoredReport
 from .presets import PRESETS, Settings, check_name
 from .prosody import learn_pauses
 from .voice import Voice

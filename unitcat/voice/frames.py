@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from ..dsp._tape import Sound, array_sound, file_sound
+from ..dsp._decoding import Sound, array_sound, file_sound
 from ..dsp.audio import FRAME_RATE
 from ..errors import UnitcatError
 from ..files import digest
