@@ -119,6 +119,7 @@ def started(
         start = _chromium if name == "chromium" else _firefox
         with start(profile, downloads, flags, preferences or {}) as browser:
             browser.downloads = downloads
+            browser.set_script_timeout(TIMEOUT)
             yield browser
 
 

@@ -36,13 +36,16 @@ source.onended = () => done();
 source.connect(wire);
 room.resume().then(() => source.start());
 """
-HEAR_OUT = """
-const meter = document.getElementById("level"), done = arguments[0];
-let hasSpoken = false;
+# A file plays from the moment that the microphone opens, so the page itself must start and stop the take.
+ONE_TAKE = """
+let hasStarted = false, hasSpoken = false;
 new MutationObserver(() => {
-  hasSpoken ||= meter.value > -25;
-  if (hasSpoken && meter.value < -45) done();
-}).observe(meter, {attributes: true});
+  const state = document.body?.dataset.state, level = document.getElementById("level")?.value;
+  const isDue = state === "recording" ? hasSpoken && level < -45 : state === "ready" && !hasStarted;
+  hasStarted ||= isDue;
+  hasSpoken ||= level > -25;
+  if (isDue) document.getElementById("record").click();
+}).observe(document, {attributes: true, subtree: true});
 """
 DOUBLE_TAP = """
 const button = document.getElementById("record");
@@ -200,16 +203,16 @@ def test_from_the_first_prompt_to_a_voice_that_speaks(starter_voice, tmp_path):
     script, folder = OWN_SCRIPT.read_text().splitlines()[:4], tmp_path / "mine"
     sounds = [starter_voice.say(line).samples / 2 for line in script]
     flags = [*FLAGS, f"--use-file-for-fake-audio-capture={tmp_path}/mic.wav%noloop"]
+    flags.append("--autoplay-policy=no-user-gesture-required")
     with started("chromium", flags=flags) as browser, record(folder, port=0) as server:
+        browser.execute_cdp_cmd("Page.addScriptToEvaluateOnNewDocument", {"source": ONE_TAKE})
         for line, sound in zip(script, sounds, strict=True):
             padded = np.pad(sound, (24000, 10 * 16000))
             write_audio(
                 tmp_path / "mic.wav", padded + np.random.default_rng(0).normal(0, HISS, len(padded)), 16000
             )
-            visit(browser, server, plugged=False)  # which goes on to the next line, and plays the file
-            press(browser, Keys.SPACE, "recording")
-            browser.execute_async_script(HEAR_OUT)
-            press(browser, Keys.SPACE)
+            browser.get(server.url)  # which goes on to the next line
+            browser.until(lambda: "Saved as" in text(browser, "status"))
             assert text(browser, "sentence") == line and "clipping" not in faults(browser)
         assert text(browser, "totals").startswith("4 recorded, 0.2 minutes")
     takes = read_corpus(folder).takes

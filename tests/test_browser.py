@@ -314,11 +314,11 @@ def test_the_screen_follows_another_tabs_answers_in_the_same_instant(browser, li
     listener.start(page, "Ed")
     listener.hear()
     browser.all("#answers button")[0].click()
-    script = """const theirs = structuredClone(session());
-        theirs.at++;
-        merge({sessions: [theirs]});
+    script = """const theirs = JSON.parse(localStorage.getItem(arguments[0]));
+        theirs.sessions[0].at++;
+        merge(theirs);
         document.getElementById("next").click();"""
-    browser.execute_script(script)
+    browser.execute_script(script, f"unitcat-{read_key(page.with_suffix('.key.json')).id}")
     assert listener.reads("#place") == ["2 of 8"]
 
 

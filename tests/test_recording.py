@@ -308,6 +308,15 @@ def test_a_long_recording_in_the_folder_is_never_moved(tmp_path, start, takes):
     assert (read_corpus(folder).takes[:2], (folder / "long.wav").read_bytes()) == before
 
 
+def test_a_script_saved_in_another_unicode_form_keeps_its_takes(tmp_path, start, takes):
+    (tmp_path / "script.txt").write_text("The cafe\u0301 is open.", "utf-8")
+    with start() as server:
+        put(server, 0, takes[0][1])
+    (tmp_path / "script.txt").write_text("The caf\u00e9 is open.", "utf-8")
+    with start() as server:
+        assert get(server, "/prompts/0")["waiting"] == 0
+
+
 def test_two_recorders_on_one_folder_leave_one_take_in_use(tmp_path, start, takes):
     text, sound = takes[0]
     with start() as one, start() as two:
@@ -387,6 +396,8 @@ GATES = ["Gate nine is closed, she said.", "Yes, it costs $1,200.", "Is it far?"
         ("script.csv", f'"Gate nine is closed,\nshe said."\n{GATES[2]}', "en", GATES[::2]),
         ("a.txt", "The first train has gone.\nThe next one leaves at noon\nIs it far?", "en", None),
         ("script.csv", GATES[0], "en", GATES[:1]),
+        ("script.csv", "notes , text \n" + "".join(f', "{text}"\n' for text in GATES), "en", GATES),
+        ("script.csv", "Text, or call us.\nIs it far?", "en", None),
         ("script.csv", "Good morning\nHow are you?\nThank you\nGoodbye.", "en", None),
         ("script.csv", "Gates,\ntext,notes\n" + "".join(f'"{text}",slowly\n' for text in GATES), "en", GATES),
         ("script.csv", f'Sentence,\r\n"{GATES[0]}",\r\n"{GATES[1]}",\r\n,\r\n{GATES[2]},\r\n', "en", GATES),

@@ -6,12 +6,13 @@
 __all__ = ['OWN_SCRIPT', 'read_script', 'edited_lines']
 
 # %% ../../nbs/src/apps/prompts.ipynb #imports
+import contextlib
 import csv
 import difflib
 import re
 import warnings
 from collections.abc import Iterator, Sequence
-from itertools import dropwhile, pairwise
+from itertools import pairwise
 from pathlib import Path
 
 import unitcat
@@ -90,20 +91,28 @@ def _below_headings(cells: list[str]) -> list[str]:
     return cells[start:]
 
 
+def _headed_table(rows: list[str]) -> tuple[str, list[str]] | None:
+    """The header and the sentences of a table of several columns, if a heading names the sentences."""
+    for place, row in enumerate(rows[:6]):
+        table = csv.reader(rows[place:], delimiter=max(",;|\t", key=row.count), skipinitialspace=True)
+        header = [cell.strip() for cell in next(table)]
+        column = next((n for n, cell in enumerate(header) if _HEADING.fullmatch(cell)), None)
+        if column is not None and sum(map(bool, header)) > 1 and not _SENTENCE_END.search(row):
+            return row, [cells[column] for cells in table if len(cells) > column]
+    return None
+
+
 def _sentence_column(text: str) -> list[str] | None:
     """The sentences of a table, or None if it has ids too."""
-    rows = [row.strip(",;\t\r ") for row in re.findall(r'(?:"[^"]*"(?=[,;\t\r\n]|$)|.)+', text)]
+    rows = re.findall(r'(?:"[^"]*"(?=[,;\t\r\n]|$)|.)+', text)
+    with contextlib.suppress(csv.Error):
+        if table := _headed_table(rows):
+            return None if re.search(r"(?i)id\b|file|path|name", table[0]) else table[1]
+    rows = [row.strip(",;\t\r ") for row in rows]
     bare = {row: re.sub(r'"[^"]*"', '""', row) for row in rows if row and not row.startswith("sep=")}
-    if 2 * len(list(filter(_DIVIDER.search, bare.values()))) <= len(bare):
-        return _below_headings(
-            [row if bare[row].strip('"') else row[1:-1].replace('""', '"') for row in bare]
-        )
-    rows = list(dropwhile(lambda row: not _DIVIDER.search(bare[row]), bare))  # less any title
-    table = csv.DictReader(rows, delimiter=max(",;|\t", key=rows[0].count), restval="")
-    heading = next(filter(_HEADING.fullmatch, table.fieldnames or ()), None)
-    if heading and not re.search(r"(?i)id\b|file|path|name", rows[0]):
-        return [row[heading] for row in table]
-    return None
+    if 2 * len(list(filter(_DIVIDER.search, bare.values()))) > len(bare):
+        return None
+    return _below_headings([row if bare[row].strip('"') else row[1:-1].replace('""', '"') for row in bare])
 
 # %% ../../nbs/src/apps/prompts.ipynb #read
 def _transcript(path: Path, encoding: str | None) -> dict[str, str]:

@@ -133,6 +133,7 @@ def application(
     from starlette.applications import Starlette
     from starlette.exceptions import HTTPException
     from starlette.responses import Response
+    from starlette.routing import Route
 
     files = {f"/{path.name}": path for path in [_PAGES / "style.css", *_PAGES.glob(f"{page}/[!.]*.js")]}
     files["/"] = _PAGES / page / "index.html"
@@ -140,7 +141,8 @@ def application(
         routes=routes, exception_handlers=dict.fromkeys([UnitcatError, HTTPException], _refusal)
     )
     for url, path in files.items():
-        inner.add_route(url, Response(path.read_bytes(), media_type=_KINDS[path.suffix]), ["GET"])
+        file = Response(path.read_bytes(), media_type=_KINDS[path.suffix])
+        inner.routes.append(Route(url, file, methods=["GET"]))
     inner.router.redirect_slashes = not secret  # a redirection would leave the secret out
 
     async def guarded(scope: Any, receive: Any, send: Any) -> None:

@@ -17,6 +17,7 @@ import re
 import secrets
 import shutil
 import tempfile
+import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Callable, Mapping
@@ -44,6 +45,10 @@ from ..text.lexicon import Lexicon
 from ..work import progress
 
 # %% ../../nbs/src/apps/recording.ipynb #k-settings
+def _normalized(text: str) -> str:
+    return unicodedata.normalize("NFC", " ".join(text.split()))
+
+
 def _write_text(path: Path, text: str) -> None:
     with replacing_file(path) as draft:
         draft.write_text(text + "\n", encoding="utf-8")
@@ -70,7 +75,7 @@ def _transcribed_otherwise(folder: Path, text: str) -> set[str]:
         if is_table or (path.suffix.lower() == ".txt" and stems[path.stem.casefold()] == 1):
             with contextlib.suppress(UnitcatError):
                 lines = read_transcript(path)
-                names |= {line.name[-1].casefold() for line in lines if line.text.split() != text.split()}
+                names |= {line.name[-1].casefold() for line in lines if _normalized(line.text) != text}
     return names
 
 
@@ -122,14 +127,14 @@ def _read_takes(folder: Path) -> dict[str, Take]:
     """The take in use for each id. Its file may be missing."""
     takes = {}
     for id in (path.name for path in folder.glob(".retakes/*")):
-        text = read_text(note).strip() if (note := folder / f"{id}.txt").exists() else ""
+        text = _normalized(read_text(note)) if (note := folder / f"{id}.txt").exists() else ""
         spares = [take for take in _Slots(folder, id).takes(text).values() if take]
         if spares and not (audio := folder / f"{id}.wav").exists():
             takes[id] = Take(id, audio, text or spares[-1].text)
     with contextlib.suppress(NoTakes):
         for take in read_corpus(folder, speaker="all").takes:
             if not take.span and take.audio.is_relative_to(folder):
-                takes[take.id] = replace(take, text=" ".join(take.text.split()))
+                takes[take.id] = replace(take, text=_normalized(take.text))
     return takes
 
 # %% ../../nbs/src/apps/recording.ipynb #k-takes
@@ -202,7 +207,7 @@ def _script(
     elif lexicon.language.code.split("-")[0] != "en":
         raise UnitcatError("the recorder's own script is English: give one in your language with --script")
     script = settings["script"] if "script" in settings else read_script(OWN_SCRIPT, lexicon)
-    return {id: " ".join(text.split()) for id, text in script.items()}
+    return {id: _normalized(text) for id, text in script.items()}
 
 # %% ../../nbs/src/apps/recording.ipynb #prompts
 @dataclass
