@@ -17,13 +17,11 @@ from unittest import mock
 from common import HERE, record
 
 from unitcat.errors import UnitcatWarning
+from unitcat.text._homograph_classifier import Example, TrainingSet, read_examples
 from unitcat.text._homographs import homograph_entry
 from unitcat.text.frontend import utterances
 from unitcat.text.lexicon import with_ending
 from unitcat.text.syllables import from_syllables
-
-sys.path.append(str(HERE.parent / "scripts"))
-from train_homographs import Example, TrainingSet, read_examples, sources
 
 FOLDS = 5
 Outcome = tuple[str, bool, bool]  # the word, and whether its commonest reading and the front end are right
@@ -56,6 +54,9 @@ def summary(found: Sequence[Outcome]) -> dict[str, Any]:
 
 
 def main() -> None:
+    sys.path.append(str(HERE.parent / "scripts"))
+    from train_homographs import sources
+
     warnings.simplefilter("ignore", UnitcatWarning)  # Wikipedia quotes other scripts
     wikipedia, everyday, wordnet = sources(__doc__)
     labelled = wikipedia + everyday

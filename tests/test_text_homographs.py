@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from train_homographs import is_right, labelled, read_examples
 
 from unitcat.documents.tokens import Token
 from unitcat.language._notation import read_arpabet
+from unitcat.text._homograph_classifier import is_right, labelled, read_examples
 from unitcat.text._homographs import GROUPS, SPELLINGS, homograph_entry, homograph_sound
 from unitcat.text.frontend import transcript, utterances
 from unitcat.text.lexicon import Lexicon
