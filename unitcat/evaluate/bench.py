@@ -22,6 +22,8 @@ from ..errors import UnitcatError
 from ..files import digest
 from ..language.definition import Language
 from ..target.network import ContextTarget, NetworkTarget
+from ..text.phonology import read_rules
+from ..voice.building import build, label, workers
 from ..voice.loading import cached_voice
 from ..voice.parts import Parts
 from ..voice.presets import PRESETS, Settings
@@ -100,8 +102,6 @@ class Bench:
 
 # %% ../../nbs/src/evaluate/bench.ipynb #4d8ed4d1
 def _built(train: Corpus, settings: Settings, language: str | Language) -> Voice:
-    from unitcat.voice.building import build
-
     slow = settings.detailed or not all(take.label for take in train.takes)
     wait = "a few minutes" if slow else "about a minute"
     what = f"the {settings.preset} voice from {len(train.takes)} takes of {train.name}"
@@ -110,9 +110,6 @@ def _built(train: Corpus, settings: Settings, language: str | Language) -> Voice
 
 
 def _analysed(corpus: Corpus, train: Corpus, voice: Voice) -> Database:
-    from unitcat.text.phonology import read_rules
-    from unitcat.voice.building import label, workers
-
     count = len(corpus.takes)
     print(f"Analysing {count} held-out takes of {corpus.name}: up to a minute, once.", file=sys.stderr)
     rules = read_rules() if voice.settings.detailed else None

@@ -20,8 +20,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 
+from .. import __version__
 from ..errors import UnitcatError
 from .bench import Bench
 from .scoring import OWN_JUDGE, chosen_judge, score
@@ -180,8 +182,6 @@ def _earlier_output(folder: Path) -> list[Path]:
 
 
 def _show(run: Run, module: Any, results: dict[str, Any]) -> None:
-    import matplotlib.pyplot as plt
-
     notes = []
     if run.quick:
         notes.append("This was a quick run: its figures are not results.\n")
@@ -219,8 +219,6 @@ def reproduce(
     Returns:
         What `results.json` holds.
     """
-    from unitcat import __version__
-
     module = importlib.import_module(f"unitcat.experiments.{check_name(paper, PAPERS, 'paper')}.chapter")
     if ratings is not None and paper != "vepa2003":
         raise UnitcatError("only vepa2003 takes listeners' ratings")

@@ -18,6 +18,7 @@ import unicodedata
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -98,8 +99,6 @@ def predictor() -> Callable[[np.ndarray], float]:
 # %% ../../nbs/src/evaluate/scoring.ipynb #1404c82b
 def judged(clip: np.ndarray, words: int, name: str) -> tuple[str, float]:
     """What the recognizer `name` hears in a prepared clip of so many `words`, and its predicted score."""
-    from importlib.metadata import version
-
     max_tokens = min(max(40, 3 * words), 200)
     weights = [(path.name, path.stat().st_mtime) for path in sorted(Path(name).glob("*.bin"))]
     key = digest(clip, max_tokens, name, weights, version("faster-whisper"), version("distillmos"))

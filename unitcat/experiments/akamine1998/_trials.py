@@ -126,7 +126,6 @@ def _errors(segments: Segments, units: dict[str, np.ndarray], voiced: np.ndarray
     spoken = {kind: units[kind] for kind in ("selective", "analytic", "closed")}
     errors = distortions(closed_loop(segments, voiced, rate), np.array([*spoken.values()]))[0].sum(axis=0)
     return {
-        "segments": len(segments),
         "energy": segments.samples @ segments.samples,
         **{f"spoken {kind}": error for kind, error in zip(spoken, errors, strict=True)},
         **{f"bands {kind}": band_energies(segments, units[kind], rate) for kind in units if kind != "closed"},
@@ -147,7 +146,7 @@ def _shuffled(segments: Segments) -> Segments:
 
 
 def _tree_errors(segments: Segments, unit: np.ndarray, trees: dict[str, Any]) -> dict[str, float]:
-    found = {"segments": len(segments), "one unit": distortions(segments, unit[None])[0].sum()}
+    found = {"one unit": distortions(segments, unit[None])[0].sum()}
     for label, (leaves, _, units) in trees.items():
         asked = _shuffled(segments) if label == "shuffled" else segments
         found[label] = distortions(segments, units)[0][members(leaves, asked).T].sum()
@@ -201,8 +200,7 @@ def error_summary(rows: dict[str, list[dict[str, Any]]], label: str) -> dict[str
     bands = {key.removeprefix("bands "): one[key].transpose(1, 2, 0) for key in one if "bands" in key}
     energy, base = bands["analytic"][0], trees["one unit"]
     return {
-        "diphones": len(one["segments"]),
-        "segments": one["segments"].sum(),
+        "diphones": len(one["energy"]),
         "energy": [_percent(band, energy.sum(axis=0)) for band in energy],
         "kept": {kind: list(map(_percent, sums[1], energy)) for kind, sums in bands.items()},
         "error": {kind: list(map(_percent, sums[2], energy)) for kind, sums in bands.items()},
@@ -210,7 +208,6 @@ def error_summary(rows: dict[str, list[dict[str, Any]]], label: str) -> dict[str
         "closing": _percent(one["spoken analytic"] - one["spoken closed"], one["spoken analytic"]),
         "trees": {
             "diphones": len(base),
-            "segments": int(trees["segments"].sum()),
             "less": {key: _percent(base - trees[key], base) for key in ("up to 2", "up to 4", "shuffled")},
         },
     }
@@ -325,7 +322,6 @@ def measure_corpus(run: Run, bench: Bench) -> dict[str, Any]:
         "reduction": reductions(table),
         "units": len(names),
         "megabytes": inventories["analytic"].nbytes / 1e6,
-        "sentences": len(sentences),
         "voices": voices,
         "pairs": {f"{a} - {b}": run.difference(f"{bench.name}/{a}", f"{bench.name}/{b}") for a, b in _PAIRS},
         "errors": {label: error_summary(rows, label) for label in ("training", "unseen")},

@@ -75,9 +75,8 @@ def _errors(speakers: dict[str, Any]) -> tuple[list[list[Any]], list[list[Any]]]
         for label, row in found["errors"].items():
             left = [share and share["mean"] for share in row["spoken"].values()]
             closing.append([name, label, *left, estimate_cell(row["closing"], ".1f", WORDS)])
-            trees.append(
-                [name, label, *(estimate_cell(e, ".1f", WORDS) for e in row["trees"]["less"].values())]
-            )
+            less = [estimate_cell(each, ".1f", WORDS) for each in row["trees"]["less"].values()]
+            trees.append([name, label, *less])
     return closing, trees
 
 

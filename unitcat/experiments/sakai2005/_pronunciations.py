@@ -195,7 +195,7 @@ def try_network(voice: Voice, tune: Sentences, weights: Sequence[float]) -> tupl
     search = NetworkSearch(voice)
     tried = {w: mean_distance([search.say(transcript(text), w) for text, _ in tune], tune) for w in weights}
     best = min(tried, key=tried.__getitem__)
-    return {"weight": best, "tuning": list(tried.items())}, {
+    return {"weight": best}, {
         "network as written": NetworkSearch(voice, centred=False).say,
         "network centred": search.say,
         "network tuned": functools.partial(search.say, weight=best),

@@ -10,7 +10,6 @@ __all__ = ['FAR', 'MIN_GAIN', 'fit_quinphones', 'shuffled', 'quinphone_scores', 
 import functools
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -31,7 +30,6 @@ from ...target.spectrum import SpectrumModel, SpectrumTarget, slot_trees, spectr
 from ...text.context import phone_questions
 from ...text.phones import PHONES
 from ...voice.parts import Parts
-from ...voice.select import target_model
 from ...voice.voice import Voice
 
 # %% ../../../nbs/papers/sakai2005_quinphones.ipynb #748fcf88
@@ -90,16 +88,13 @@ def try_quinphones(bench: Bench, thresholds: Sequence[float]) -> tuple[dict, Sys
     def fit(kind: str, gain: float) -> SpectrumModel:
         if kind == "shuffled":
             return fit_quinphones(shuffled(database), gain)
-        if (kind, gain) == ("triphones", MIN_GAIN):
-            return target_model(voice.parts, "spectrum")
         return fit_quinphones(database, gain, kinds[kind])
 
     def likelihood(kind: str, gain: float) -> float:
         return spectrum_rung(fit(kind, gain), database, tune)["densities"].mean()
 
-    tuning = {kind: [(gain, likelihood(kind, gain)) for gain in thresholds] for kind in kinds}
-    best = {kind: max(curve, key=lambda point: point[1])[0] for kind, curve in tuning.items()}
-    found: dict[str, Any] = {"tuning": tuning}
+    best = {kind: max(thresholds, key=functools.partial(likelihood, kind)) for kind in kinds}
+    found = {}
     settings = {"usual": dict.fromkeys(kinds, MIN_GAIN), "tuned": best | {"shuffled": best["quinphones"]}}
     for name, gains in settings.items():
         scores = quinphone_scores({kind: fit(kind, gain) for kind, gain in gains.items()}, database, test)

@@ -116,18 +116,16 @@ def variance_scores(constant: F0Model, models: dict[str, ClassF0Model], held_out
 def try_variances(bench: Bench, sizes: Sequence[int]) -> tuple[dict, Systems]:
     """The findings, and the systems that are to speak."""
     voice, tune, test = bench.voice("paper"), bench.held_out("tune", "paper"), bench.held_out("test", "paper")
-    constant, context, models, tuning = target_model(voice.parts, "f0"), voice.database.context, {}, {}
+    constant, context, models = target_model(voice.parts, "f0"), voice.database.context, {}
     statistics = error_statistics(constant, voice.database)
     for name in CLASSES:
         grown = {str(n): ClassF0Model(constant, *grow_variances(statistics, context, name, n)) for n in sizes}
         scores = variance_scores(constant, grown, tune)
-        tried = {size: scores[str(size)]["log_likelihood"] for size in sizes}
-        best = max(tried, key=tried.__getitem__)
-        models[name], tuning[name] = grown[str(best)], {"min_count": best, "tuning": list(tried.items())}
+        models[name] = grown[max(grown, key=lambda size: scores[size]["log_likelihood"])]
     found = variance_scores(constant, models, test)
     for name, model in models.items():
         weights = constant.additive.variance / model.variances[model.tree.leaves]
-        found[name] |= tuning[name] | {"weights": [weights.min(), weights.max()]}
+        found[name]["weights"] = [weights.min(), weights.max()]
     return found, {f"{name} classes": replacing(voice, "f0", models[name]) for name in ("word", "phone")}
 
 # %% ../../../nbs/papers/sakai2005_variance.ipynb #998c3e54

@@ -122,10 +122,8 @@ def _future_work(run: Run, bench: Bench) -> dict[str, Any]:
     }
     systems = {name: system for _, own in ideas.values() for name, system in own.items()}
     judged = ["paper", "quinphones", "network centred"] if bench is run.benches[0] else []
-    return {name: found for name, (found, _) in ideas.items()} | {
-        "recorded_phones": np.mean([sum(len(w.phones) for w in each.utterance.words) for _, each in test]),
-        "speech": compare_systems(run, voice, {"paper": voice.say} | systems, test, judged),
-    }
+    speech = compare_systems(run, voice, {"paper": voice.say} | systems, test, judged)
+    return {name: found for name, (found, _) in ideas.items()} | {"speech": speech}
 
 
 def measure(run: Run) -> dict[str, Any]:

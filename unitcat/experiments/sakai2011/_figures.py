@@ -15,6 +15,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
+from scipy import optimize, stats
 
 from ... import plots
 from ...corpus.database import Database
@@ -147,8 +148,6 @@ def draw_spectrograms(data: Mapping[str, Any]) -> Figure:
 # %% ../../../nbs/src/experiments/sakai2011/figures.ipynb #7c1cbbeb
 def power(differences: np.ndarray, gap: float) -> float:
     """How often a paired test of so many `differences`, so widely spread, would find a true `gap`."""
-    from scipy import stats
-
     if not (error := stats.sem(differences)):
         return float(gap != 0)
     freedom, centre = len(differences) - 1, gap / error
@@ -158,8 +157,6 @@ def power(differences: np.ndarray, gap: float) -> float:
 
 def detectable(differences: np.ndarray) -> float:
     """The gap for which that test has a power of 80%."""
-    from scipy import optimize, stats
-
     error = stats.sem(differences)
     return error and optimize.brentq(lambda gap: power(differences, gap) - 0.8, 0, 20 * error)
 

@@ -6,7 +6,6 @@
 __all__ = ['join_log_likelihoods', 'true_ranks', 'mean_diagonal', 'measure_corpus']
 
 # %% ../../../nbs/src/experiments/sakai2011/run.ipynb #ca82edb7
-import json
 import math
 import warnings
 from collections import defaultdict
@@ -16,7 +15,7 @@ from typing import Any
 
 import numpy as np
 
-from ...corpus.database import Database
+from ...corpus.database import Database, analyse
 from ...corpus.recording import Recording
 from ...dsp.audio import FRAME_RATE
 from ...dsp.features import mfcc
@@ -121,7 +120,6 @@ def _on_natural_joins(voice: Voice, join: Any, held_out: Database) -> dict[str, 
         "median_candidates": np.median(candidates),
         "first": np.mean(ranks == 1),
         "top_ten": np.mean(ranks <= 10),
-        "beaten_by": np.mean((ranks - 1) / np.maximum(candidates - 1, 1)),
     }
 
 # %% ../../../nbs/src/experiments/sakai2011/run.ipynb #47555f7c
@@ -129,31 +127,13 @@ def _leaf_size(database: Database, held_out: Database, count: int) -> dict[str, 
     model = GaussianJoin(min_count=count).fit(database)
     seen, unseen = (join_log_likelihoods(model, database, data) for data in (database, held_out))
     likelihoods = {"training": seen.mean(), "held_out": unseen.mean(), "median": np.median(unseen)}
-    return {"min_count": count, "models": _tied_models(model)} | likelihoods
+    return {"min_count": count} | likelihoods
 
 # %% ../../../nbs/src/experiments/sakai2011/run.ipynb #d4596f66
-def _part(database: Database, kept: np.ndarray) -> Database:
-    counts, halves = np.diff(database.first_phones), np.diff(database.edges)
-    phones = kept.repeat(counts)
-    frames = phones.repeat(2).repeat(halves)
-    utterances = [u for u, keep in zip(json.loads(database.utterances.tobytes()), kept, strict=True) if keep]
-    return replace(
-        database,
-        ids=np.array(database.ids)[kept].tolist(),
-        first_phones=np.r_[0, counts[kept].cumsum()],
-        utterances=np.frombuffer(json.dumps(utterances).encode(), np.uint8),
-        context=database.context[phones],
-        usable=database.usable[phones],
-        edges=np.r_[0, halves[phones.repeat(2)].cumsum()],
-        mfcc=database.mfcc[frames],
-        f0=database.f0[frames],
-        pcm=database.pcm.reshape(len(frames), -1)[frames].ravel(),
-    )
-
-
 def _voice_of(voice: Voice, kept: np.ndarray, phonology: dict[str, Any] | None = None) -> Voice:
     """A voice trained on the recordings where `kept` is true. It pronounces by `phonology`, or as `voice`."""
-    database, header = _part(voice.database, kept), voice.parts.header
+    whole, header = voice.database, voice.parts.header
+    database = analyse([whole.recording(n) for n in np.flatnonzero(kept).tolist()], limits=whole.f0_limits)
     phones = [PHONES[phone] for phone in np.unique(database.context["phone"][database.usable])]
     header = replace(header, phones=phones, phonology=phonology or header.phonology)
     return Voice(Parts(header, {"database": database}, cache=False))
@@ -252,7 +232,7 @@ def _at_size(bench: Bench, share: float, limit: int | None, margin: int) -> dict
 
 def _gains(voice: Voice, methods: dict[str, dict]) -> dict[str, Any]:
     kept = {
-        name: {key: score[key] for key in ("weight", "inside", "mean")}
+        name: {"inside": score["inside"], "mean": score["mean"]}
         | {"gain": paired_difference(methods["euc"]["distances"], score["distances"])}
         for name, score in methods.items()
         if name in ("cg", *_LARGER, "euc")
@@ -289,10 +269,10 @@ def _compared(
 ) -> dict[str, Any]:
     methods, cg = compare_joins(voice, joins, tune, test, margin=margin), join_model(voice.parts, joins["cg"])
     unjoined = [trial.distance(trial.choose(cg, 0.0)) for trial in test]
+    difference = paired_difference(unjoined, methods["cg"]["distances"])
     return {
         "methods": methods,
-        "no_join": {"distances": unjoined, "mean": np.mean(unjoined), "sd": np.std(unjoined, ddof=1)}
-        | {"difference": paired_difference(unjoined, methods["cg"]["distances"])},
+        "no_join": {"distances": unjoined, "mean": np.mean(unjoined), "difference": difference},
         "natural": {name: _on_natural_joins(voice, join, held_out) for name, join in joins.items()},
         "diagonal": {phone: mean_diagonal(voice.database, cg.edges, phone) for phone in ("s", "n", "r")},
         "matrices": matrices(cg),
@@ -312,7 +292,7 @@ def measure_corpus(run: Run, bench: Bench) -> dict[str, Any]:
         "sentences": {"train": len(voice.database.ids), "tune": len(tune), "test": len(test)},
         "phones": len(voice.parts.header.phones),
         **_compared(voice, plain, tune, test, held_out, margin),
-        "inset": {"frames": _INSET} | _compared(voice, inset, tune, test, held_out, margin),
+        "inset": _compared(voice, inset, tune, test, held_out, margin),
         "leaves": [_leaf_size(voice.database, held_out, count) for count in counts],
     }
     ways = [

@@ -7,7 +7,7 @@ __all__ = ['SENTENCES', 'DIPHTHONGS', 'STAND_INS', 'JOIN_COSTS', 'SHARES', 'RATE
            'make_stimuli', 'predicted_anchors', 'write_stimuli', 'anchor_traces', 'Joins', 'stored_joins',
            'made_and_analysed', 'heard_joins', 'held_out_joins', 'pair_costs', 'roc_shares', 'shares_by_cost',
            'join_shares', 'all_measures', 'grid_costs', 'feature_tracks', 'ranked_joins', 'features_by_model',
-           'stimulus_joins', 'screened_panels', 'rating_correlations', 'measure_all']
+           'stimulus_joins', 'screened_panels', 'rating_correlations', 'measure']
 
 # %% ../../../nbs/src/experiments/vepa2003/stimuli.ipynb #7aa27777
 import csv
@@ -19,6 +19,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.fft import idct
 
 from ...corpus.database import Database
 from ...dsp.audio import from_pcm, to_pcm
@@ -289,7 +290,7 @@ def all_measures(
         return join_filter.surprises(track, edges[left + 1], edges[left + 1] - edges[left], edges[right], 4)
 
     curves = _pair_values(matrix, pairs)
-    return np.array([join_measure(curves, measure) for measure in MEASURES])
+    return np.array([join_measure(curves, number) for number in MEASURES])
 
 
 def grid_costs(
@@ -317,8 +318,6 @@ _LOW_BANDS = 12  # of the 40: those that end below 1 kHz, for speech at 16 kHz o
 
 def feature_tracks(database: Database) -> dict[str, np.ndarray]:
     """Each kind of features, with a row for each frame of `database`."""
-    from scipy.fft import idct
-
     takes = np.split(database.pcm, database.edges[2 * database.first_phones[1:-1]] * database.hop)
     bands = idct(np.vstack([mfcc(from_pcm(pcm), database.rate, 40) for pcm in takes]), norm="ortho")
     return {
@@ -395,8 +394,7 @@ def features_by_model(database: Database, tune: Joins, test: Joins, limit: int) 
                 found = [_outcomes(task, models[p][model](*frames, j), j) for p, j in joins.pairs.items()]
                 scores.setdefault(task, {})[model] = np.hstack(found)
         best = int(scores.pop("tune")["LDM"].mean(axis=1).argmax())
-        rows[features] = {"size": sizes[best // 3], "measure": MEASURES[best % 3]}
-        rows[features] |= {task: _summary(own, best) for task, own in scores.items()}
+        rows[features] = {task: _summary(own, best) for task, own in scores.items()}
     return {"rows": rows, "counts": {task: own["step"].size for task, own in scores.items()}}
 
 
@@ -490,17 +488,16 @@ def _features(run: Run, bench: Bench, voice: Voice) -> dict[str, Any]:
 def _joins(run: Run, bench: Bench, voice: Voice, trials: list[Trial]) -> dict[str, Any]:
     """The stimuli, and each join cost's scores on the ratings and on the stand-ins."""
     versions, vowels, sizes = (4, 4, [4]) if run.quick else (30, 50, [*range(1, 13), 14, 16])
-    blocks = {name: block for name in SENTENCES if (block := make_stimuli(voice, name, versions))}
-    stimuli, model = [each for block in blocks.values() for each in block], join_model(voice.parts, "ldm")
+    blocks = [block for name in SENTENCES if (block := make_stimuli(voice, name, versions))]
+    stimuli, model = [each for block in blocks for each in block], join_model(voice.parts, "ldm")
     sets = held_out_joins(bench, voice.parts.header.phones, vowels)
     panels = screened_panels(trials, stimuli)
     if not panels:
-        write_stimuli(run, list(blocks.values()), model)
+        write_stimuli(run, blocks, model)
     heard = stimulus_joins(voice.database, stimuli if panels else [])
     costs = grid_costs(voice.database, sets | {"stimuli": heard}, sizes)
     areas = {name: shares_by_cost(costs[name], joins)["all"].mean(axis=-1) for name, joins in sets.items()}
     return {
-        "stimuli": {name: len(block) for name, block in blocks.items()},
         "traces": anchor_traces(model, stimuli),
         "sizes": sizes,
         "grid": {kind: {part: areas[f"{kind} {part}"] for part in ("tune", "test")} for kind in STAND_INS},
@@ -509,7 +506,7 @@ def _joins(run: Run, bench: Bench, voice: Voice, trials: list[Trial]) -> dict[st
     }
 
 
-def measure_all(run: Run) -> dict[str, Any]:
+def measure(run: Run) -> dict[str, Any]:
     """The results of `unitcat reproduce vepa2003`."""
     trials = read_ratings(run.ratings) if run.ratings else []
     voices = [_voice(run, bench) for bench in run.benches]

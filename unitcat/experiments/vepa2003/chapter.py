@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['CELLS', 'CELL_NAMES', 'at_best_size', 'grid_table', 'baseline_table', 'features_table', 'choice_table',
-           'rating_tables', 'measure', 'tables', 'figures']
+           'rating_tables', 'tables', 'figures']
 
 # %% ../../../nbs/papers/vepa2003.ipynb #b11f5c84
 import itertools
@@ -13,7 +13,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 import numpy as np
 
-from ...evaluate.runner import WORDS, Run, Table, estimate_cell, judge_cells, judge_keys
+from ...evaluate.runner import WORDS, Table, estimate_cell, judge_cells, judge_keys
 from unitcat.experiments.vepa2003._stimuli import (
     JOIN_COSTS,
     MEASURES,
@@ -21,7 +21,7 @@ from unitcat.experiments.vepa2003._stimuli import (
     RATES,
     SHARES,
     STAND_INS,
-    measure_all,
+    measure,  # noqa: F401 (the runner calls it)
 )
 from ...stats.ldm_em import STARTS
 
@@ -87,11 +87,11 @@ def _marked(r: float | None, significant: float) -> str:
     return f"{r:.2f}*" if abs(r) > significant else f"{r:.2f}"
 
 
-def _rated_cell(results: dict[str, Any], sentence: dict, rate: int, start: int, measure: int) -> str:
+def _rated_cell(results: dict[str, Any], sentence: dict, rate: int, start: int, column: int) -> str:
     """A model's correlation with the ratings: at the tuned state size, and in brackets at the best."""
     cell = SHARES.index(0.1), rate, start
-    tuned = at_best_size(sentence["grid"], results["grid"]["stored"]["tune"])[cell][measure]
-    best = np.array(sentence["grid"], float)[cell][:, measure].max()
+    tuned = at_best_size(sentence["grid"], results["grid"]["stored"]["tune"])[cell][column]
+    best = np.array(sentence["grid"], float)[cell][:, column].max()
     return f"{_marked(tuned, sentence['significant'])} ({_marked(best, sentence['significant'])})"
 
 
@@ -115,11 +115,6 @@ def rating_tables(results: dict[str, Any]) -> list[Table]:
     return [*tables, Table(title, ["sentence", *JOIN_COSTS], rows)]
 
 # %% ../../../nbs/papers/vepa2003.ipynb #5f2a800a
-def measure(run: Run) -> dict[str, Any]:
-    """Write the stimuli, and take all the numbers."""
-    return measure_all(run)
-
-
 def _system_table(systems: list[dict]) -> Table:
     keys, rows = judge_keys(systems[0]["judge"]), []
     for row in systems:
