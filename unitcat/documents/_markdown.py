@@ -111,6 +111,7 @@ def _is_mentioned(found: re.Match[str]) -> bool:
 
 def _as_html(text: str) -> str:
     from html import escape
+    from html.entities import html5
 
     parts, done = [], 0
     for found in re.finditer(_INLINE, text):
@@ -124,8 +125,6 @@ def _as_html(text: str) -> str:
         elif found["code"]:
             parts.append(f"<code>{escape(found['code'])}</code>")
         elif entity := found["entity"]:
-            from html.entities import html5
-
             is_known = entity in html5 or entity[0] == "#"
             parts.append(f"&{entity}" if is_known else escape(found[0].replace("&amp;", "&")))
         else:

@@ -16,6 +16,7 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ._markdown import plain_lines, read_markdown, stray_pieces, without_markup
 from .encoding import SAVE_AS_TEXT, read_lines, refuse_other_files, whole_text
 from .tokens import SSML_NAMES, Piece, Token, paragraph_break
 from ..errors import UnitcatError
@@ -128,14 +129,9 @@ def _heard(stretches: Iterable[str], hear: _Hear) -> Iterator[str]:
         yield stretch
 
 
-def _lines(text: str | Iterable[str], hear: _Hear) -> Iterator[str]:
-    for stretch in _heard([text] if isinstance(text, str) else text, hear):
-        yield from stretch.splitlines() or [""]
-
-
 def _file(
-    document: Document, format: str | None, stack: contextlib.ExitStack, hear: _Hear
-) -> tuple[str | None, Iterator[str]]:
+    document: Document, format: str | None, stack: contextlib.ExitStack
+) -> tuple[str | None, Iterable[str]]:
     file: Any = document.source
     is_path = isinstance(file, str | os.PathLike)
     name = str(file) if is_path else "the input"
@@ -154,8 +150,8 @@ def _file(
     if format == "epub":
         from unitcat.documents._html import read_epub
 
-        return format, _heard(read_epub(file, name, document.encoding), hear)
-    return format, _lines(read_lines(file, encoding=document.encoding), hear)
+        return format, read_epub(file, name, document.encoding)
+    return format, read_lines(file, encoding=document.encoding)
 
 # %% ../../nbs/src/documents/document.ipynb #5c66ae08
 @contextlib.contextmanager
@@ -171,20 +167,20 @@ def _opened(
         )
     with contextlib.ExitStack() as stack:
         if isinstance(text, Document):
-            format, lines = _file(text, named, stack, hear)
+            format, stretches = _file(text, named, stack)
         elif named == "epub":
             raise UnitcatError("an EPUB is a file, not a text: give it with -f, or as a Document")
         else:
-            format, lines = named, _lines(text, hear)
+            format, stretches = named, [text] if isinstance(text, str) else text
+        lines = _heard(stretches, hear)
         if format != "epub":
-            seen, lines = _sniffed(lines)
+            seen, lines = _sniffed(line for stretch in lines for line in stretch.splitlines() or [""])
             format = format or (None if seen == "text" else seen)
         yield "text" if ssml is False and format in (None, "ssml") else format, lines
 
 # %% ../../nbs/src/documents/document.ipynb #46da5f74
 def _pieces(format: str, lines: Iterator[str]) -> Iterator[Piece]:
     from unitcat.documents._html import read_html, read_subtitles
-    from unitcat.documents._markdown import read_markdown
 
     if format == "markdown":
         yield from read_markdown(whole_text(lines))
@@ -206,7 +202,6 @@ class Passage(NamedTuple):
 
 
 def _plain_passages(lines: Iterator[str], may_be_ssml: bool, words: Container[str]) -> Iterator[Passage]:
-    from unitcat.documents._markdown import plain_lines, stray_pieces
     from unitcat.documents._plain import blocks
 
     remaining = blocks(plain_lines(lines), words)
@@ -229,7 +224,7 @@ def read_passages(
 ) -> Iterator[Passage]:
     """The passages of a text in any format. `words` are known words besides the dictionary's."""
     if isinstance(text, str) and not (format or ssml) and _is_bare(text):
-        yield from map(Passage, _lines(text, hear))
+        yield from map(Passage, _heard([text], hear))
         return
     with _opened(text, format, ssml, hear) as (format, lines):
         if format == "ssml":
@@ -242,7 +237,6 @@ def read_passages(
 # %% ../../nbs/src/documents/document.ipynb #c7394242
 def read_prose(text: Text) -> str:
     """The words of a text in any format but SSML, with a blank line wherever its layout ends a sentence."""
-    from unitcat.documents._markdown import without_markup
     from unitcat.documents._plain import unwrapped
 
     with _opened(text, None, False) as (format, lines):

@@ -201,10 +201,11 @@ def _factor(name: str, value: str, outer: float, warn: Warn, for_azure: bool = F
 
 # %% ../../nbs/src/documents/ssml.ipynb #b4ec4e94
 _STRENGTHS = {"none": 0.0, "x-weak": 0.05, "weak": 0.15, "medium": 0.3, "strong": 0.6, "x-strong": 1.0}
+MAX_BREAK_SECONDS = 60
 
 
 def _seconds(value: str, warn: Warn) -> float:
-    """A length of time, such as "300ms"."""
+    """The length of a silence, from a time such as "300ms"."""
     found = re.fullmatch(rf"\+?({_NUMBER}) ?(ms|s|min|h|)", value.strip().lower())
     if not found:
         raise UnitcatError(f"the time {value[:30]!r} is not like 300ms or 1.5s")
@@ -212,7 +213,10 @@ def _seconds(value: str, warn: Warn) -> float:
     if not unit and 0 < number <= 10:
         warn("a time of 10 or less with no unit is read as seconds")
         return number
-    return number * {"s": 1, "min": 60, "h": 3600}[unit] if unit not in ("", "ms") else number / 1000
+    length = number / 1000 if unit in ("", "ms") else number * {"s": 1, "min": 60, "h": 3600}[unit]
+    if length > MAX_BREAK_SECONDS:
+        warn(f"a break is cut to at most {MAX_BREAK_SECONDS} s")
+    return min(length, MAX_BREAK_SECONDS)
 
 # %% ../../nbs/src/documents/ssml.ipynb #cd92de40
 _FOLLOWED = {
@@ -334,26 +338,17 @@ def _enter(outer: Scope, name: str, given: Mapping[str, str], warn: Warn) -> Sco
     return scope
 
 # %% ../../nbs/src/documents/ssml.ipynb #908c2d4d
-MAX_BREAK_SECONDS = 60
-
-
-def _silence(time: str, warn: Warn) -> float:
-    if (length := _seconds(time, warn)) > MAX_BREAK_SECONDS:
-        warn(f"a break is cut to at most {MAX_BREAK_SECONDS} s")
-    return min(length, MAX_BREAK_SECONDS)
-
-
 def _opening_silence(scope: Scope, warn: Warn) -> float | None:
     given = scope.given
     if scope.tag == "break" and "time" in given:
-        return _silence(given["time"], warn)
+        return _seconds(given["time"], warn)
     if scope.tag == "break":
         if (strength := given.get("strength", "medium").strip().lower()) not in _STRENGTHS:
             raise UnitcatError(f"strength={strength[:30]!r} is not one of {', '.join(_STRENGTHS)}")
         return _STRENGTHS[strength]
     if scope.tag == "media" and "begin" in given:
         if offset := re.fullmatch(r"(?:.*\.end\s*\+)?\s*(\+?[\d.]+[a-z]*)", given["begin"].strip()):
-            return _silence(offset[1], warn) or None
+            return _seconds(offset[1], warn) or None
         warn("<media> cannot overlap or be timed by another's start; it follows what came before")
     return _STRENGTHS["weak"] if scope.tag == "amazon:breath" else None
 
@@ -364,7 +359,7 @@ _MARKS = {"sentenceboundary": SENTENCE_ENDS, "comma": (",",), "semicolon": (";",
 def _set_pause(outer: Scope, given: Mapping[str, str], warn: Warn) -> float | None:
     """Change the pauses of `outer`; or return the silence, if it is to come at once."""
     kind = given.get("type", "").lower()
-    place, length = kind.removesuffix("-exact"), _silence(given.get("value", given.get("Value", "")), warn)
+    place, length = kind.removesuffix("-exact"), _seconds(given.get("value", given.get("Value", "")), warn)
     if place == "leading":
         return length
     if place == "tailing":

@@ -111,14 +111,11 @@ def _simplified(text: str) -> str:
     return text
 
 # %% ../../nbs/src/language/notation.ipynb #3effb1aa
-_VOWEL_TEXT = """EY [eɛæ][ɪi]|eː|e(?!\\S), AY [aɑʌ][ɪi], OY ɔ[ɪi]|o[ɪi](?!ŋ), AW [aɑæ][ʊu], OW [oəɔʌ][ʊu]|o,
-ER ɜː?r*|əːr*, AXR ər+, IH ɪ(?:ə(?=r))?, EH [eɛ](?:ə(?=r))?, UH ʊ(?:ə(?=r))?, AA [aɑ], AE æ, AH ʌ, AO ɔ,
-AX ə, IX ɨ, IY i, UW u"""
-_CONSONANT_TEXT = """CH tʃ, JH dʒ, B b, D d, DH ð, F f, G ɡ, HH h, K k, L l, M m, N n, NG ŋ, P p, R [rɾ], S s,
-SH ʃ, T [tʔ], TH θ, V v, W w, Y j, Z z, ZH ʒ"""
-_IPA_VOWELS, _IPA_CONSONANTS = (
-    dict(map(str.split, text.split(","))) for text in (_VOWEL_TEXT, _CONSONANT_TEXT)
-)
+_IPA_VOWELS = table("""EY [eɛæ][ɪi]|eː|e(?!\\S), AY [aɑʌ][ɪi], OY ɔ[ɪi]|o[ɪi](?!ŋ), AW [aɑæ][ʊu],
+OW [oəɔʌ][ʊu]|o, ER ɜː?r*|əːr*, AXR ər+, IH ɪ(?:ə(?=r))?, EH [eɛ](?:ə(?=r))?, UH ʊ(?:ə(?=r))?,
+AA [aɑ], AE æ, AH ʌ, AO ɔ, AX ə, IX ɨ, IY i, UW u""")
+_IPA_CONSONANTS = table("""CH tʃ, JH dʒ, B b, D d, DH ð, F f, G ɡ, HH h, K k, L l, M m, N n, NG ŋ, P p,
+R [rɾ], S s, SH ʃ, T [tʔ], TH θ, V v, W w, Y j, Z z, ZH ʒ""")
 _PHONE = "|".join(f"(?P<{name}>{pattern})" for name, pattern in (_IPA_VOWELS | _IPA_CONSONANTS).items())
 _STRESSED = {"AX": "AH", "AXR": "ER", "IX": "IH"}
 

@@ -265,19 +265,13 @@ class OtherReader:
         texts, prominence = [t.text for t in tokens], [2 if t.emphasis > 0 else 0 for t in tokens]
         accents = pitch_accents(texts, tones, prominence, unaccented=weak.union(self.language.function_words))
         for token, spoken, tone, accent in zip(tokens, said, tones, accents, strict=True):
-            words += self._spoken_words(token, spoken, tone, accent, is_last=token is tokens[-1])
+            asked = *token.style, token.emphasis, token.source
+            for own in spoken[:-1]:  # only the last word of a token has its accent, its tone and its pause
+                words.append(Word(token.text, syllables_of(self.kept(own)), "", False, None, *asked))
+            syllables = syllables_of(self.kept(spoken[-1]), "" if token.unaccented else accent)
+            pause = token is tokens[-1] or token.pauses
+            words.append(Word(token.text, syllables, tone, pause, token.silence, *asked))
         return tuple(words)
-
-    def _spoken_words(
-        self, token: Token, spoken: Spoken, tone: str, accent: str, is_last: bool
-    ) -> list[Word]:
-        """The words that one token is read as. The last of them has its accent, its tone and its pause."""
-        asked = *token.style, token.emphasis, token.source
-        words = [
-            Word(token.text, syllables_of(self.kept(own)), "", False, None, *asked) for own in spoken[:-1]
-        ]
-        syllables = syllables_of(self.kept(spoken[-1]), "" if token.unaccented else accent)
-        return [*words, Word(token.text, syllables, tone, is_last or token.pauses, token.silence, *asked)]
 
 # %% ../../nbs/src/text/languages.ipynb #codes
 UserLexicon = str | os.PathLike[str] | Mapping[str, str] | Lexicon | None

@@ -59,10 +59,12 @@ def _claimed(words: Sequence[str], texts: Mapping[int, str], read: _Reader) -> d
     return owners
 
 
-def _completed(
-    words: Sequence[str], claimed: Mapping[int, int], runs: Mapping[int, Run], parts: Sequence[_Part]
-) -> Iterator[int]:
-    """The owner of each word, with one found for those that are not `claimed`."""
+def _owners(tokens: Sequence[Token], parts: Sequence[_Part], read: _Reader) -> Iterator[int]:
+    """For each token of one reading, the place in `parts` of the run that it came from."""
+    runs = {k: source for k, (text, source) in enumerate(parts) if isinstance(source, Run) and text.strip()}
+    words = [token.text.removesuffix("'s") for token in tokens]
+    fixed_first = {k: parts[k][0] for k in sorted(runs, key=lambda k: not _is_fixed(runs[k]))}
+    claimed = _claimed(words, fixed_first, read)
     free = [k for k in runs if not _is_fixed(runs[k])] or list(runs)
     idle, owner = [k for k in free if k not in claimed.values()], -1
     for i, word in enumerate(words):
@@ -75,14 +77,6 @@ def _completed(
         elif owner not in free:
             owner = free[0]
         yield owner
-
-
-def _owners(tokens: Sequence[Token], parts: Sequence[_Part], read: _Reader) -> list[int]:
-    """For each token of one reading, the place in `parts` of the run that it came from."""
-    runs = {k: source for k, (text, source) in enumerate(parts) if isinstance(source, Run) and text.strip()}
-    words = [token.text.removesuffix("'s") for token in tokens]
-    fixed_first = {k: parts[k][0] for k in sorted(runs, key=lambda k: not _is_fixed(runs[k]))}
-    return list(_completed(words, _claimed(words, fixed_first, read), runs, parts))
 
 # %% ../../nbs/src/text/runs.ipynb #b717e2ae
 def _holds_together(parts: Sequence[_Part], owners: list[int], read: _Reader) -> bool:
@@ -109,7 +103,7 @@ def _assigned(
     """The tokens to speak, their owners, and what was really written if they were read from a stand-in."""
     if len(parts) == 1:
         return tokens, [0] * len(tokens), ""
-    owners = _owners(tokens, parts, read)
+    owners = list(_owners(tokens, parts, read))
     if not _holds_together(parts, owners, read):
         return *_apart(tokens, parts, read), ""
     if not any(_is_fixed(source) for _, source in parts):
@@ -151,12 +145,6 @@ def _merged(parts: Sequence[_Part]) -> list[_Part]:
 def _block(parts: Sequence[_Part], read: _Reader) -> Iterator[Token]:
     edges = [0, *itertools.accumulate(len(text) for text, _ in parts)]
     done = 0  # the parts before this one are finished with
-
-    def passed(until: int) -> Iterator[Token]:
-        for _, source in parts[done:until]:
-            if isinstance(source, Token):
-                yield source
-
     whole = read("".join(text for text, _ in parts))
     for (start, written), group in itertools.groupby(whole, lambda token: (token.start, token.written)):
         if not written:
@@ -169,10 +157,10 @@ def _block(parts: Sequence[_Part], read: _Reader) -> Iterator[Token]:
             (text[max(0, start - edges[k]) : end - edges[k]], source)
             for k, (text, source) in enumerate(parts[first : last + 1], first)
         ]
-        yield from passed(first)
+        yield from (source for _, source in parts[done:first] if isinstance(source, Token))
         yield from _shared(list(group), _merged(covered), read)
         done = last
-    yield from passed(len(parts))
+    yield from (source for _, source in parts[done:] if isinstance(source, Token))
 
 # %% ../../nbs/src/text/runs.ipynb #54f8120a
 _MAX_BLOCK = 4000

@@ -15,6 +15,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+from ..documents._markdown import without_markup
 from ..documents.document import Document, Passage, read_passages
 from ..documents.tokens import SENTENCE_ENDS, Finder, Piece, Run, Token, Warn
 from ..errors import UnitcatError, UnitcatWarning
@@ -249,8 +250,6 @@ def transcript(
     text: str, *, lexicon: Lexicon | None = None, language: str | Language | None = None
 ) -> Utterance:
     """The whole of a recording's transcript, which is plain text, as one utterance."""
-    from unitcat.documents._markdown import without_markup
-
     reader = _reader(lexicon, language, within=True)
     sentences = _sentences(reader.plain_tokens(without_markup(text)))
     words = tuple(word for sentence in sentences for word in reader.words(sentence))
