@@ -12,7 +12,9 @@ from pathlib import Path
 import psutil
 import pytest
 
+import unitcat
 from unitcat.cli.main import main
+from unitcat.dsp.audio import read_audio
 from unitcat.errors import UnitcatError
 from unitcat.files import replacing_folder
 
@@ -212,6 +214,49 @@ def test_python_obeys_the_same_rule(small_voice):
         save(name)
     speech.save("A/t0.wav")
     assert Path("A/t0.wav").stat().st_size == 44 + 2 * len(speech.samples)
+
+
+@pytest.fixture
+def home(monkeypatch):
+    """The folder `A` as the home folder, which `~` stands for."""
+    for name in ("HOME", "USERPROFILE"):
+        monkeypatch.setenv(name, str(Path("A").absolute()))
+    return Path("A")
+
+
+def test_a_tilde_is_the_home_folder(small_voice, home):
+    speech = small_voice.say("Hello.")
+    saves = {"x.wav": speech.save, "x.srt": speech.save_subtitles, "x.TextGrid": speech.save_textgrid}
+    for name, save in (saves | {"voice": small_voice.save}).items():
+        save(f"~/{name}")
+        save(Path("~", name))  # it is our own, so it is replaced
+        assert (home / name).exists() and not Path("~").exists()
+    assert len(read_audio("~/x.wav")[0]) == len(speech.samples)
+    assert unitcat.load("~/voice").name == small_voice.name
+
+
+def test_a_tilde_gets_round_no_check(small_voice, home, refuses):
+    speech = small_voice.say("Hello.")
+    for name in ("notes", "mine.srt"):
+        (home / name).write_text("Mine.")
+    before = everything()
+    for save, path in [
+        (speech.save, "~/notes"),
+        (speech.save_subtitles, "~/mine.srt"),
+        (small_voice.save, "~"),
+    ]:
+        with pytest.raises(UnitcatError):
+            save(path)
+    assert everything() == before
+    refuses("resynth A/t0.wav --out-dir ~ --force", "is an input")
+    refuses("resynth B/t0.wav --out-dir ~ --format flac", "for the recording")
+
+
+@on_posix
+@pytest.mark.parametrize("name", ["~draft.srt", "./~/x.srt"])
+def test_a_tilde_that_names_no_home_is_a_letter(small_voice, home, name):
+    small_voice.say("Hello.").save_subtitles(name)
+    assert "Hello." in Path(name).read_text()
 
 
 def stopped(arguments, number, is_at_work, **options):

@@ -18,7 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import check_outputs, is_own_output, note_output
+from ..files import check_outputs, expanded, is_own_output, note_output
 from ..work import progress
 
 # %% ../../nbs/src/cli/speaking.ipynb #19299c39
@@ -91,10 +91,10 @@ def _speak_to(
 _CORPUS_MARKS = ("metadata.csv", "metadata.jsonl", "validated.tsv", "etc/txt.done.data", "unitcat.json")
 
 
-def _refuse_namesakes(sounds: Iterable[Path], folder: Path) -> None:
+def _refuse_namesakes(sounds: Iterable[Path], out_dir: str) -> None:
     from unitcat.dsp._decoding import AUDIO_SUFFIXES
 
-    names, folder = {path.stem.casefold() for path in sounds}, folder.resolve()
+    names, folder = {path.stem.casefold() for path in sounds}, expanded(out_dir).resolve()
     corpora = [p for p in (folder, *folder.parents) if any((p / mark).exists() for mark in _CORPUS_MARKS)]
     for path in corpora[0].rglob("*") if corpora else folder.glob("*"):
         if (
@@ -134,7 +134,7 @@ def _say_prompts(options: argparse.Namespace) -> None:
     inputs = options.prompts, options.lexicon, options.voice
     check_outputs([*sounds.values(), *grids.values()], inputs=inputs, force=options.force)
     if not options.force:
-        _refuse_namesakes(sounds.values(), Path(options.out_dir))
+        _refuse_namesakes(sounds.values(), options.out_dir)
     speak, failed = _speaker(options), []
     for id, text in progress(list(prompts.items()), "Prompts"):
         speeches = speak(text)
@@ -201,11 +201,11 @@ def _resynth(options: argparse.Namespace) -> None:
 
     outputs = [Path(options.out_dir, f"{Path(path).stem}.{options.format}") for path in options.recordings]
     for path in options.recordings:
-        if not Path(path).is_file():
+        if not expanded(path).is_file():
             raise UnitcatError(f"cannot read {path}: there is no such file")
     check_outputs(outputs, inputs=[*options.recordings, options.voice], force=options.force)
     if not options.force:
-        _refuse_namesakes(outputs, Path(options.out_dir))
+        _refuse_namesakes(outputs, options.out_dir)
     voice, chosen = load(options.voice, preset=options.preset), _engine_options(options, ["keep_pitch"])
     for path, output in progress(list(zip(options.recordings, outputs, strict=True)), "Recordings"):
         blocks = voice.resynth_stream(path, **chosen)

@@ -16,7 +16,7 @@ from typing import Any
 
 from ._making import corpus_arguments, corpus_report, is_voice
 from ..errors import UnitcatError
-from ..files import cache_folder, check_outputs
+from ..files import cache_folder, check_outputs, expanded
 
 # %% ../../nbs/src/cli/studying.ipynb #dbe1ed84
 def _amount(size: float) -> str:
@@ -52,7 +52,7 @@ def _info(options: argparse.Namespace) -> None:
 
 # %% ../../nbs/src/cli/studying.ipynb #27942fa6
 def _downloads() -> list[tuple[float, int, Path]]:
-    own = [Path(p).expanduser().resolve() for p in os.getenv("UNITCAT_DATA", "").split(os.pathsep) if p]
+    own = [expanded(p).resolve() for p in os.getenv("UNITCAT_DATA", "").split(os.pathsep) if p]
     unpacked, found = {"wav", "lab", "etc", "festival", "COPYING", "README", ".DS_Store"}, []
     for name in ("slt", "bdl"):
         path = cache_folder().resolve() / "corpora" / f"cmu_us_{name}_arctic"
@@ -105,7 +105,7 @@ def _reproduce(options: argparse.Namespace) -> None:
     from unitcat.evaluate.runner import reproduce
 
     matplotlib.use("agg")
-    folder = Path(options.output or f"{options.paper}-results")
+    folder = expanded(options.output or f"{options.paper}-results")
     chosen = {name: getattr(options, name) for name in ("quick", "judge", "ratings", "force")}
     reproduce(options.paper, folder, corpora=options.corpus, **chosen)
     print((folder / "tables.md").read_text(encoding="utf-8"))
@@ -171,7 +171,7 @@ def _listen(options: argparse.Namespace) -> None:
     from unitcat.listening.pages import make_test
 
     names = ("title", "question", "only", "count", "repeats", "level", "force")
-    page = Path(options.output)
+    page = expanded(options.output)
     key = make_test(options.kind, options.folders, page, **{name: getattr(options, name) for name in names})
     megabytes = page.stat().st_size / 1e6
     print(f"Wrote {page} ({megabytes:.1f} MB), with {key.trials} questions for each listener.")

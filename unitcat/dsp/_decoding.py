@@ -23,6 +23,7 @@ from typing import Any, BinaryIO, NamedTuple
 import numpy as np
 
 from ..errors import UnitcatError
+from ..files import expanded
 
 # %% ../../nbs/src/dsp/decoding.ipynb #e57aae4b
 # The names that sound files go by, with the lossless formats first.
@@ -330,7 +331,7 @@ def decode(path: str | os.PathLike[str]) -> Iterator[_Piece]:
     """A file's samples in one channel, as one or more pieces of about ten seconds, each with the rate."""
     with _naming(Path(path)):
         rate = 0
-        for own_rate, run in itertools.groupby(_pieces(Path(path)), lambda piece: piece[1]):
+        for own_rate, run in itertools.groupby(_pieces(expanded(path)), lambda piece: piece[1]):
             rate = rate or own_rate
             for samples in resample_stream((samples for samples, _ in run), own_rate, rate):
                 yield samples, rate
@@ -349,7 +350,7 @@ def _measure(path: Path, version: tuple[int, ...], limit: float) -> tuple[int, f
 def measure_sound(path: str | os.PathLike[str], limit: float = math.inf) -> tuple[int, float]:
     """The rate and the length in seconds of a sound file. Beyond `limit` it may be longer still."""
     with _naming(Path(path)):
-        status = Path(path).stat()
+        status = expanded(path).stat()
     version = status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
     return _measure(Path(path), version, limit)
 

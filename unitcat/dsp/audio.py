@@ -19,7 +19,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from ..errors import UnitcatError
-from ..files import replacing_file
+from ..files import expanded, replacing_file
 
 # %% ../../nbs/src/dsp/audio.ipynb #7d5000f1
 FRAME_RATE = 200
@@ -124,7 +124,7 @@ def _compress(path: Path, pieces: Iterable[np.ndarray], rate: int, form: str) ->
 def sound_format(path: str | os.PathLike[str]) -> str:
     """The format that a name asks for. With no suffix it is WAV, for a device, a pipe or a new file."""
     form = Path(path).suffix.upper()[1:]
-    if form not in ("WAV", "FLAC", "OGG", "MP3") and (form or (path != "-" and Path(path).is_file())):
+    if form not in ("WAV", "FLAC", "OGG", "MP3") and (form or (path != "-" and expanded(path).is_file())):
         raise UnitcatError(f"cannot write {path}: the name must end in .wav, .flac, .ogg or .mp3")
     return form or "WAV"
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from ..cache import Recipe, added, remove, used
 from ..corpus.sources import CORPUS_NAMES, find_corpus
 from ..errors import UnitcatError
-from ..files import locked, restore_folder
+from ..files import expanded, locked, restore_folder
 from ..store import DamagedError
 from .parts import Parts, open_voice, write_voice
 from .presets import PRESETS, Settings, check_name
@@ -110,7 +110,7 @@ def load(voice: str | os.PathLike[str] = "starter", *, preset: str | None = None
     Returns:
         The `Voice`.
     """
-    folder = Path(voice).expanduser()
+    folder = expanded(voice)
     if voice in CORPUS_NAMES and not (folder / "voice.json").exists():
         settings = PRESETS[check_name(preset or "best", PRESETS, "preset")]
         contents = list(_starter_contents()) if voice == "starter" else []

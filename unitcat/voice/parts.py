@@ -20,7 +20,7 @@ from typing import Any, TypeVar
 from ..cache import REPLACEMENTS, Recipe, added, used
 from ..corpus.database import Database
 from ..errors import UnitcatError
-from ..files import can_rename, check_output_folder, locked, replacing_folder, restore_folder
+from ..files import can_rename, check_output_folder, expanded, locked, replacing_folder, restore_folder
 from ..language.definition import Language
 from ..language.english import ENGLISH
 from ..store import DamagedError, OpenPart, checksums, read_index, read_part, reading, write_part
@@ -200,7 +200,7 @@ def _listed(part: Path) -> list[Path]:
 
 def check_destination(path: str | os.PathLike[str]) -> None:
     """Refuse `path` as the place for a voice unless it is free, an empty folder, or a voice and no more."""
-    restore_folder(folder := Path(path))
+    restore_folder(folder := expanded(path))
     check_output_folder(folder)
     if found := sorted(p for p in folder.rglob("*") if not p.name.startswith((".DS_Store", "._"))):
         if (description := _description(folder)) is None:
