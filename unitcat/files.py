@@ -188,7 +188,7 @@ def check_outputs(
         named_sound: One more output, a sound file that the user named; or "-" for standard output.
     """
     sources = [expanded(source) for source in inputs if source]
-    read, seen = set(map(_identity, [0, *sources])), set()
+    read, seen = {_identity(0), *map(_identity, sources)}, set()
     if named_sound == "-":
         seen, named_sound = {_identity(1)}, None
     foreign = []
@@ -240,10 +240,9 @@ def _leftovers(path: Path, kind: str) -> list[Path]:
 
 
 def _restore(path: Path) -> None:
-    if not path.exists():
-        with contextlib.suppress(OSError):
-            for old in _leftovers(path, "old")[:1]:
-                old.rename(path)
+    with contextlib.suppress(OSError):
+        if not path.exists() and (olds := _leftovers(path, "old")):
+            olds[0].rename(path)
 
 
 def restore_folder(path: Path) -> None:

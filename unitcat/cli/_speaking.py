@@ -17,23 +17,22 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import unitcat
 from ..errors import UnitcatError, UnitcatWarning
 from ..files import check_outputs, expanded, is_own_output, note_output
 from ..work import progress
 
 # %% ../../nbs/src/cli/speaking.ipynb #19299c39
 def _text(options: argparse.Namespace) -> Any:
-    from unitcat.documents.document import Document
-
     if options.text and options.file:
         raise UnitcatError("give either TEXT or -f FILE, not both")
     if options.text:
         return " ".join(options.text)
     if options.file not in (None, "-"):
-        return Document(options.file)
+        return unitcat.Document(options.file)
     if options.file is None and sys.stdin.isatty():
         raise UnitcatError("there is no text: give TEXT or -f FILE, or pipe some in")
-    return Document(sys.stdin.buffer)  # type: ignore[arg-type]
+    return unitcat.Document(sys.stdin.buffer)  # type: ignore[arg-type]
 
 
 _OF_EVERY_ENGINE = (
@@ -42,7 +41,7 @@ _OF_EVERY_ENGINE = (
 )
 
 
-def _engine_options(options: argparse.Namespace, flags: Iterable[str] = ()) -> dict[str, Any]:
+def _engine_options(options: argparse.Namespace, flags: Iterable[str]) -> dict[str, Any]:
     chosen = {name: getattr(options, name) for name in flags if getattr(options, name) is not None}
     for setting in options.set:
         name, equals, value = setting.partition("=")
@@ -110,10 +109,8 @@ def _refuse_namesakes(sounds: Iterable[Path], out_dir: str) -> None:
 # %% ../../nbs/src/cli/speaking.ipynb #4efe6283
 def _speaker(options: argparse.Namespace) -> Callable[[Any], Iterator[Any]]:
     """A function from a text to its sentences' speech, in the voice and the manner that `options` ask for."""
-    from unitcat.voice.loading import load
-
     flags = (*_OF_EVERY_ENGINE, "join", "join_weight", "unit", "smooth", "modify")
-    chosen, voice = _engine_options(options, flags), load(options.voice, preset=options.preset)
+    chosen, voice = _engine_options(options, flags), unitcat.load(options.voice, preset=options.preset)
     if options.lexicon:
         from unitcat.text._languages import lexicon_for
 
@@ -197,7 +194,6 @@ def _say(options: argparse.Namespace) -> None:
 def _resynth(options: argparse.Namespace) -> None:
     """Rebuild recordings from 5 ms segments of a voice."""
     from unitcat.dsp.audio import write_audio
-    from unitcat.voice.loading import load
 
     outputs = [Path(options.out_dir, f"{Path(path).stem}.{options.format}") for path in options.recordings]
     for path in options.recordings:
@@ -206,7 +202,8 @@ def _resynth(options: argparse.Namespace) -> None:
     check_outputs(outputs, inputs=[*options.recordings, options.voice], force=options.force)
     if not options.force:
         _refuse_namesakes(outputs, options.out_dir)
-    voice, chosen = load(options.voice, preset=options.preset), _engine_options(options, ["keep_pitch"])
+    voice = unitcat.load(options.voice, preset=options.preset)
+    chosen = _engine_options(options, ["keep_pitch"])
     for path, output in progress(list(zip(options.recordings, outputs, strict=True)), "Recordings"):
         blocks = voice.resynth_stream(path, **chosen)
         write_audio(output, (block.samples for block in blocks), voice.sample_rate)

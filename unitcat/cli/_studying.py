@@ -14,6 +14,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import unitcat
 from ._making import corpus_arguments, corpus_report, is_voice
 from ..errors import UnitcatError
 from ..files import cache_folder, check_outputs, expanded
@@ -28,9 +29,7 @@ def _size(folder: Path) -> int:
 
 
 def _describe_voice(folder: Path) -> None:
-    from unitcat.voice.loading import load
-
-    voice = load(folder)
+    voice = unitcat.load(folder)
     preset, engine = voice.settings.preset, voice.parts.header.engine
     print(f"Voice {folder}: preset {preset}, engine {engine}, {_amount(_size(folder))}")
     print("Parts:", ", ".join(voice.parts.own))

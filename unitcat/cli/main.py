@@ -21,6 +21,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from . import _apps, _making, _speaking, _studying
+from ..documents.encoding import assume_encoding
 from ..errors import UnitcatError, UnitcatWarning
 
 # %% ../../nbs/src/cli/main.ipynb #55a2c227
@@ -74,8 +75,6 @@ def _one_line(kind: str, message: object) -> None:
 
 
 def _run(arguments: Sequence[str]) -> None:
-    from unitcat.documents.encoding import assume_encoding
-
     top = parser(arguments[0] if arguments else None)
     options = top.parse_args(arguments)
     if "run" not in options:

@@ -191,12 +191,7 @@ class Voice:
             check_name(name, _engine(engine).OPTIONS, f"option of the {engine} engine")
         with self.parts.diagnosing(UnitcatError):
             speak = self.parts.diagnosing()(_engine(engine).speaker(self.parts, **options))
-        shape = {
-            "rate": rate,
-            "pitch": pitch,
-            "volume": volume,
-            "sample_rate": sample_rate,
-        }
+        shape = {"rate": rate, "pitch": pitch, "volume": volume, "sample_rate": sample_rate}
         spoken = self.parts.diagnosing(UnitcatError)(_spoken)
         return (spoken(each, lambda u: speak(self._pronounce(u)), spacer, shape) for each in sentences)
 
@@ -235,7 +230,24 @@ class Voice:
             path: The folder. It must be new, empty, or a voice, which is then replaced.
             engine: Keep only what this engine speaks with, and make it the default.
         """
-        _save(self.parts, path, engine)
+        parts = self.parts
+        parts.verify()
+        for part in parts.opened():
+            for link, target in part.links.items():
+                if not target.is_relative_to(part.folder.parent.resolve()):
+                    raise UnitcatError(
+                        f"{link} is a link to somewhere outside the voice, so the voice will not be saved: "
+                        "if you trust it, put the file itself in its place"
+                    )
+        if engine is None:
+            is_cached = parts.follows_code and parts.header.engine == "select"
+            models = _engine("select").stored_parts(parts) if is_cached else {}
+            write_voice(path, parts.header, parts.own | models)
+        else:
+            speaking = _engine(engine)
+            check_destination(path)
+            stored = speaking.stored_parts(parts) | {"report": parts.report}
+            write_voice(path, replace(parts.header, engine=engine), stored)
 
     @property
     def database(self) -> Database:
@@ -251,22 +263,3 @@ class Voice:
 
     def __repr__(self) -> str:
         return f"<Voice {self.name!r}: preset {self.settings.preset}, {self.sample_rate} Hz>"
-
-# %% ../../nbs/src/voice/voice.ipynb #816b1043
-def _save(parts: Parts, path: str | os.PathLike[str], engine: str | None) -> None:
-    parts.verify()
-    for part in parts.opened():
-        for link, target in part.links.items():
-            if not target.is_relative_to(part.folder.parent.resolve()):
-                raise UnitcatError(
-                    f"{link} is a link to somewhere outside the voice, so the voice will not be saved: "
-                    "if you trust it, put the file itself in its place"
-                )
-    if engine is None:
-        cached = parts.follows_code and parts.header.engine == "select"
-        write_voice(path, parts.header, parts.own | (_engine("select").stored_parts(parts) if cached else {}))
-    else:
-        speaking = _engine(engine)
-        check_destination(path)
-        stored = speaking.stored_parts(parts) | {"report": parts.report}
-        write_voice(path, replace(parts.header, engine=engine), stored)
