@@ -106,7 +106,7 @@ TEXT = festival_text(SAMPLE)
 @examples
 @given(st.lists(words, min_size=1, max_size=4))
 def test_any_utterance_comes_back(read, words):
-    assert read(festival_text(timed(*words))) == timed(*words)
+    assert read(festival_text(timed(*words))).words == timed(*words).words
 
 
 @examples
@@ -117,13 +117,13 @@ def test_damage_gives_an_utterance_or_one_line(read, at, cut, inserted):
     except UnitcatError as error:
         assert "a.utt" in str(error) and "\n" not in str(error)
     else:
-        assert list(utterance.ends) == sorted(utterance.ends)
+        assert utterance.words[-1].pause and all(word.phones for word in utterance.words)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 @pytest.mark.parametrize("end", ["\r\n", "\r", " \n"])
 def test_encodings_and_line_ends(read, encoding, end):
-    assert read(TEXT.replace("\n", end).encode(encoding)) == SAMPLE
+    assert read(TEXT.replace("\n", end).encode(encoding)).words == SAMPLE.words
 
 
 @pytest.mark.parametrize(

@@ -147,7 +147,7 @@ def _rounds(
     takes: Sequence[Example], known: Sequence[Statistics], first: Sequence[Statistics], levels: Sequence[int]
 ) -> Iterator[tuple[list[Statistics], list[Alignment | None]]]:
     """Each take's sums and alignment after each round. `known` sums stay fixed, and `first` are the guess."""
-    own, language = list(first), takes[0].language if takes else ENGLISH
+    own, language = list(first), takes[0].language
     for level, following in zip(levels, [*levels[1:], 2], strict=True):
         total = _total([*known, *own])
         models, paths = _fitted(total, level, language), []

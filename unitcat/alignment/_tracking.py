@@ -166,23 +166,16 @@ _SURE = 150.0  # the gain of a run that is no accident: about four seconds of th
 _MAX_STATE_FRAMES = 5  # frames for each state, which is about 80 words a minute
 
 
-def _runs(spots: Iterable[Spot]) -> list[list[Spot]]:
-    found: list[list[Spot]] = []
-    for one in spots:
-        if found and one.follows and one.word == found[-1][-1].word + 1:
-            found[-1].append(one)
-        else:
-            found.append([one])
-    return found
-
-
 def sure_runs(spots: Iterable[Spot], least: float = _SURE) -> list[list[Spot]]:
-    gaining = [run for run in _runs(spots) if sum(one.gain for one in run) >= least]
-    return [
-        run
-        for run in gaining
-        if sum(one.end - one.start - _MAX_STATE_FRAMES * one.states for one in run) < 20
-    ]
+    """The unbroken runs of words that gain at `least` so much, and are not too slow to be speech."""
+    runs: list[list[Spot]] = []
+    for one in spots:
+        if runs and one.follows and one.word == runs[-1][-1].word + 1:
+            runs[-1].append(one)
+        else:
+            runs.append([one])
+    runs = [run for run in runs if sum(one.gain for one in run) >= least]
+    return [run for run in runs if sum(s.end - s.start - _MAX_STATE_FRAMES * s.states for s in run) < 20]
 
 # %% ../../nbs/src/alignment/tracking.ipynb #tracker
 _ADAPTATION_WINDOWS = 16  # the most windows to learn from

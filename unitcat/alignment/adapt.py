@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from . import hmm
+from .align import word_readings
 from .hmm import Alignment, PhoneModels, Slot, even_states, force_align
 from ..cache import disk_cache
 from ..corpus.recording import Recording
@@ -32,25 +33,13 @@ from ..text.utterance import Utterance, Word, utterance_to_json
 from ..work import parallel_map
 
 # %% ../../nbs/src/alignment/adapt.ipynb #4760c343
-def _readings(word: Word, lexicon: Lexicon) -> list[Word]:
-    """`word`, then the same word with each other pronunciation, accented on its strongest syllable."""
-    accent = next((syllable.accent for syllable in word.syllables if syllable.accent), "")
-    readings = {word.phones: word}
-    for syllables in lexicon.pronunciations(word.text) if word.text in lexicon else []:
-        main = int(np.argmax([(0, 2, 1)[syllable.stress] for syllable in syllables]))
-        accented = [replace(s, accent=accent if n == main else "") for n, s in enumerate(syllables)]
-        other = replace(word, syllables=tuple(accented))
-        readings.setdefault(other.phones, other)
-    return list(readings.values())
-
-
 class _Take(NamedTuple):
     recording: Recording
     readings: list[list[Word]]  # for each word
 
 
 def _take(recording: Recording, lexicon: Lexicon) -> _Take:
-    return _Take(recording, [_readings(word, lexicon) for word in recording.utterance.words])
+    return _Take(recording, [word_readings(word, lexicon) for word in recording.utterance.words])
 
 # %% ../../nbs/src/alignment/adapt.ipynb #1d534907
 _REACH = FRAME_RATE // 2  # how many frames a word may move
@@ -81,10 +70,6 @@ def _phonemic(take: _Take, picks: np.ndarray) -> Utterance:
     words = [replace(readings[pick], pause=bool(pause)) for readings, pick, pause in chosen]
     first = take.recording.utterance
     return Utterance((*words[:-1], replace(words[-1], pause=first.words[-1].pause)), language=first.language)
-
-
-def _timed(utterance: Utterance, boundaries: np.ndarray) -> Utterance:
-    return replace(utterance, ends=tuple((boundaries[1:] / FRAME_RATE).tolist()))
 
 # %% ../../nbs/src/alignment/adapt.ipynb #286269fc
 def _realign(models: PhoneModels, language: Language, job: tuple[np.ndarray, list[Slot]]) -> Alignment | None:
@@ -260,7 +245,8 @@ def _result(
         phones = respelled(phonemes, phonology.choices(phonemes), found["picks"].tolist())
     if len(phones.phones) != len(found["fit"]):  # the rules let a whole word vanish
         return None
-    return _Result(phonemes, _timed(phones, found["boundaries"]), found["fit"])
+    ends = tuple((found["boundaries"][1:] / FRAME_RATE).tolist())
+    return _Result(phonemes, replace(phones, ends=ends), found["fit"])
 
 # %% ../../nbs/src/alignment/adapt.ipynb #d41681b1
 @dataclass(frozen=True, eq=False)

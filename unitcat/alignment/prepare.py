@@ -57,18 +57,12 @@ def _words(text: str) -> list[str]:
     return [word.lower() for word in words] if text.isupper() else words
 
 
-def _why_not_latin(words: Counter[str]) -> str:
-    letters = Counter(letter for word in words.elements() for letter in word)
-    other = sum(n for letter, n in letters.items() if "LATIN" not in unicodedata.name(letter, ""))
-    share = other / max(letters.total(), 1)
-    return f"{share:.0%} of its letters are not in the Latin alphabet" if share > 0.5 else ""
-
-
 def why_not_english(texts: Sequence[str], lexicon: Lexicon) -> str:
     """The evidence that `texts` are in another language, or nothing if they may be English."""
     words = Counter(word for text in texts for word in _words(text))
-    if why := _why_not_latin(words):
-        return why
+    is_other = ["LATIN" not in unicodedata.name(letter, "") for letter in "".join(words.elements())]
+    if 2 * sum(is_other) > len(is_other):
+        return f"{np.mean(is_other):.0%} of its letters are not in the Latin alphabet"
     if sum(n for word, n in words.items() if _COMMON.fullmatch(word.lower())) >= 0.04 * words.total():
         return ""
     ordinary = Counter({word: n for word, n in words.items() if word.islower()})

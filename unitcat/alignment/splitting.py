@@ -214,9 +214,8 @@ def _find_takes(
     takes, end, digits = [], 0.0, max(4, len(str(len(cuts))))
     for number, cut in enumerate(cuts, 1):
         span = max(cut.start * STEP, end), (end := max(cut.end * STEP, end))
-        takes.append(
-            Take(f"{name}_{number:0{digits}}", audio, _written(words[cut.first : cut.stop]), span=span)
-        )
+        text = _written(words[cut.first : cut.stop])
+        takes.append(Take(f"{name}_{number:0{digits}}", audio, text, span=span))
     kept = len({word for cut in cuts for word in range(cut.first, cut.stop)})
     used, whole = sum(cut.end - cut.start for cut in cuts) * STEP / 60, len(levels) * STEP / 60
     summary = f"{len(takes)} takes hold {kept} of {len(words)} words, and {used:.1f} of {whole:.1f} minutes."

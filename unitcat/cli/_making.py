@@ -19,11 +19,14 @@ from ..errors import UnitcatError
 from ..files import check_output_folder, check_outputs, replacing_file
 
 # %% ../../nbs/src/cli/making.ipynb #e15726e0
-def _corpus(options: argparse.Namespace) -> Any:
+def _corpus(options: argparse.Namespace) -> tuple[Any, Any]:
+    """The corpus that the options name, and its lexicon."""
+    from unitcat.alignment.prepare import corpus_lexicon
     from unitcat.corpus.layout import read_corpus
 
     names = "exclude", "labels", "transcript", "text_column", "speaker"
-    return read_corpus(options.corpus, **{name: getattr(options, name) for name in names})
+    corpus = read_corpus(options.corpus, **{name: getattr(options, name) for name in names})
+    return corpus, corpus_lexicon(corpus, options.language, options.lexicon)
 
 
 def _inputs(options: argparse.Namespace) -> list[str | None]:
@@ -49,11 +52,11 @@ def _build(options: argparse.Namespace) -> None:
 # %% ../../nbs/src/cli/making.ipynb #d26a0104
 def _align(options: argparse.Namespace) -> None:
     """Write the word and phone times of each recording as a TextGrid."""
-    from unitcat.alignment.prepare import corpus_lexicon
     from unitcat.corpus.textgrid import write_textgrids
     from unitcat.voice.building import label, workers
 
-    corpus, folder = _corpus(options), Path(options.output)
+    corpus, lexicon = _corpus(options)
+    folder = Path(options.output)
     if part := next((take for take in corpus.takes if take.span), None):
         raise UnitcatError(
             f"{part.id} is a part of {part.audio}, and a TextGrid needs a whole file: use split"
@@ -61,7 +64,6 @@ def _align(options: argparse.Namespace) -> None:
     paths = {take.id: folder / f"{take.id}.TextGrid" for take in corpus.takes}
     paths = {id: path for id, path in paths.items() if options.force or not path.exists()}
     check_outputs(paths.values(), inputs=[corpus.folder, *_inputs(options)], force=options.force)
-    lexicon = corpus_lexicon(corpus, options.language, options.lexicon)
     choices = {"ignore_labels": options.ignore_labels, "keep_labels": options.keep_labels}
     with workers(options.jobs, options.cluster):
         labelled = label(corpus, lexicon=lexicon, language=lexicon.language, **choices)
@@ -74,20 +76,18 @@ def _align(options: argparse.Namespace) -> None:
 # %% ../../nbs/src/cli/making.ipynb #604aab22
 def corpus_report(options: argparse.Namespace) -> Any:
     """The report on `options.corpus`, which may be a voice or a corpus."""
-    from unitcat.alignment.prepare import corpus_lexicon, prepare
+    from unitcat.alignment.prepare import prepare
     from unitcat.alignment.splitting import in_sentences
     from unitcat.voice.building import workers
     from unitcat.voice.loading import load
 
     if is_voice(options.corpus):
         return load(options.corpus).report
-    whole = _corpus(options)
-    lexicon = corpus_lexicon(whole, options.language, options.lexicon)
+    corpus, words = _corpus(options)
     with workers(options.jobs, options.cluster):
-        cut = in_sentences(whole, lexicon, options.exclude)
-        return prepare(cut, ignore_labels=options.ignore_labels, lexicon=lexicon, language=lexicon.language)[
-            1
-        ]
+        cut = in_sentences(corpus, words, options.exclude)
+        _, report = prepare(cut, lexicon=words, language=words.language, ignore_labels=options.ignore_labels)
+    return report
 
 
 def is_voice(path: str) -> bool:
@@ -104,9 +104,9 @@ def _script(options: argparse.Namespace) -> None:
     check_outputs([options.output], inputs=[options.text, *_inputs(options)], force=options.force)
     text = prose_without_ids(Document(options.text, format=options.format))
     report = corpus_report(options) if options.corpus else None
-    language = options.language or (
-        load(options.corpus).language if report and is_voice(options.corpus) else None
-    )
+    language = options.language or None
+    if report and not language and is_voice(options.corpus):
+        language = load(options.corpus).language
     prompts = pick_script(text, report, count=options.count, lexicon=options.lexicon, language=language)
     taken = {*report.label_source, *report.left_out} if report else set()
     ids = (id for n in itertools.count(1) if (id := f"take_{n:04d}") not in taken)

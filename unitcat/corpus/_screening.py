@@ -95,11 +95,8 @@ def write_excerpts(sound: Sound, spans: Mapping[Path, tuple[float, float]]) -> N
 def cut_spans(corpus: Corpus) -> Iterator[Corpus]:
     """`corpus` with a file for each take that has a `span`. The files last as long as the block."""
     takes, skipped = {take.id: take for take in corpus.takes}, dict(corpus.skipped)
-    if not (recordings := {take.audio for take in corpus.takes if take.span}):
-        yield corpus
-        return
     with tempfile.TemporaryDirectory(prefix="unitcat-") as folder:
-        for audio in recordings:
+        for audio in {take.audio for take in corpus.takes if take.span}:
             parts = {t.id: t.span for t in corpus.takes if t.audio == audio and t.span}
             spans, seconds = {}, measure_sound(audio)[1]
             for id, (start, end) in parts.items():

@@ -8,11 +8,13 @@ __all__ = ['Name', 'ASIDE', 'SUBTITLES', 'AUDACITY_LABEL', 'take_name', 'safe_id
 
 # %% ../../nbs/src/corpus/transcripts.ipynb #e8e4677e
 import contextlib
+import gzip
 import json
 import math
 import os
 import re
 import unicodedata
+import zlib
 from collections import Counter
 from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -420,9 +422,6 @@ def _audacity_labels(text: str, name: Name) -> list[Line]:
 
 
 def _file_text(path: Path) -> str:
-    import gzip
-    import zlib
-
     if path.suffix.lower() != ".gz":
         return read_text(path)
     try:

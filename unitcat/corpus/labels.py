@@ -20,6 +20,7 @@ import warnings
 import zlib
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
@@ -81,8 +82,7 @@ _Lines = list[tuple[int, str]]
 
 
 def _numbered(text: str) -> _Lines:
-    lines = enumerate(re.split(r"\r\n|\r|\n", text), 1)
-    return [(number, line.strip()) for number, line in lines if line.strip(" \t\x1a")]
+    return [(number, line.strip()) for number, line in enumerate(text.split("\n"), 1) if line.strip(" \t")]
 
 
 def is_timed(text: str) -> bool:
@@ -166,7 +166,7 @@ _TOKEN = re.compile(rf'"((?:[^"]|"")*+)"|![^\n]*|\[[^\]\n]{{0,20}}\]|(?<![^\s=])
 
 
 def _tokens(text: str) -> Iterator[tuple[str | float, int]]:
-    text, line, at = re.sub(r"\r\n?", "\n", text).replace("\xa0", " "), 1, 0
+    text, line, at = text.replace("\xa0", " "), 1, 0
     for token in _TOKEN.finditer(text):
         line, at = line + text.count("\n", at, token.start()), token.start()
         if token[1] is not None:
@@ -332,8 +332,8 @@ def _items(text: str) -> dict[int, dict[str, str]]:
     return {int(number): _features(rest) for number, _, rest in numbered if number.isdigit()}
 
 
-def _utterance_segments(text: str, items: dict[int, dict[str, str]]) -> tuple[list[int], list[float]]:
-    """The items that are phones or pauses, which are given our names, and the times of their boundaries."""
+def _utterance_segments(text: str, items: dict[int, dict[str, str]]) -> list[int]:
+    """The items that are phones or pauses, which are given our names."""
     if "\nEnd_of_Relations" not in text:
         raise UnitcatError("it is cut short")
     segments = [node.item for node in _relation(text, "Segment")]
@@ -344,26 +344,18 @@ def _utterance_segments(text: str, items: dict[int, dict[str, str]]) -> tuple[li
     times = [0.0] + [float(items[item]["end"]) for item in segments]
     if times != sorted(times) or not all(map(math.isfinite, times)):
         raise UnitcatError("its times are out of order")
-    return segments, times
+    return segments
 
 
 def _utterance(text: str) -> Utterance:
     items = _items(text)
-    segments, times = _utterance_segments(text, items)
+    segments = _utterance_segments(text, items)
     spoken = _spoken_words(text, items)
     sounded = [item for item in segments if items[item]["name"] != PAUSE]
     if not spoken or sounded != [item for _, phones in spoken for item in phones]:
         raise UnitcatError("its words do not account for its phones")
-    place = {item: number for number, item in enumerate(segments)}
-    starts = [place[phones[0]] for _, phones in spoken] + [len(segments)]
-    words, ends = [], [times[starts[0]]]
-    for (word, phones), following in zip(spoken, starts[1:], strict=True):
-        pause = following > place[phones[-1]] + 1 or following == len(segments)
-        words.append(replace(word, pause=pause))
-        ends += [times[place[item] + 1] for item in phones]
-        if pause:
-            ends.append(times[following])
-    return Utterance(tuple(words), tuple(ends))
+    joined = {item for item, following in pairwise(segments) if items[following]["name"] != PAUSE}
+    return Utterance(tuple(replace(word, pause=phones[-1] not in joined) for word, phones in spoken))
 
 # %% ../../nbs/src/corpus/labels.ipynb #0b54da91
 def _read_utterance(data: bytes, name: object) -> Utterance:

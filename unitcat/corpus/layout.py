@@ -210,14 +210,10 @@ def _try_table(survey: _Survey, path: Path, text_column: str | None = None) -> N
         if _name_points(path) <= 0 and path.exists() and path.stat().st_size > 64 * 2**20:
             raise UnitcatError("it is over 64 MB, and is read only if --transcript names it")
         source = _add_table(survey, path, text_column)
+        is_transcript = source.lines and source.evidence > _NO_TRANSCRIPT and not may_be_other
         if is_standard and not source.lines:
             survey.skipped[file] = "it has no line with both an id and a text"
-        elif (
-            source not in survey.tables
-            and source.lines
-            and source.evidence > _NO_TRANSCRIPT
-            and not may_be_other
-        ):
+        elif is_transcript and source not in survey.tables:
             survey.skipped[file] = "it looks like a transcript, but none of its ids has a recording"
     except UnitcatError as error:
         if is_standard:
@@ -376,9 +372,8 @@ def _choose_texts(survey: _Survey) -> dict[Path, list[_Claim]]:
         by_span = defaultdict(list)
         for source, line in _best_claims(survey, audio, [source for source in own if source not in side]):
             by_span[line.span or ()].append((source, line))
-        texts[audio] = list(
-            filter(None, (_settled(survey, audio, by_span[span]) for span in sorted(by_span)))
-        )
+        settled = [_settled(survey, audio, by_span[span]) for span in sorted(by_span)]
+        texts[audio] = [claim for claim in settled if claim]
     return texts
 
 
@@ -406,9 +401,8 @@ def _take_ids(survey: _Survey) -> dict[Path, str]:
 def _take(survey: _Survey, id: str, audio: Path, claim: _Claim, is_part: bool = False) -> Take:
     source, line = claim
     lines = [line, *(own[0] for own in survey.claims[audio].values() if not own[0].span)]
-    take = Take(
-        id, audio, line.text, span=line.span, speaker=next((a.speaker for a in lines if a.speaker), "")
-    )
+    speaker = next((other.speaker for other in lines if other.speaker), "")
+    take = Take(id, audio, line.text, span=line.span, speaker=speaker)
     with contextlib.suppress(UnitcatError):  # the reason is given when the take is read
         if line.span and (is_part or line.span[0] > 0 or line.span[1] < measure_sound(audio)[1] - 0.05):
             return take
@@ -509,9 +503,8 @@ def _paired(survey: _Survey, labels: _Path | None) -> Corpus:
         elif len(claims) == 1:
             takes.append(_take(survey, id, audio, claims[0]))
         else:
-            takes += [
-                _take(survey, f"{id}_{n:04}", audio, own, is_part=True) for n, own in enumerate(claims, 1)
-            ]
+            for number, claim in enumerate(claims, 1):
+                takes.append(_take(survey, f"{id}_{number:04}", audio, claim, is_part=True))
     _name_lone_texts(survey)
     _name_lone_recordings(survey, ids, {take.audio for take in takes})
     sources = _text_sources(survey, texts)

@@ -26,7 +26,6 @@ _KEPT = [("wav",), ("lab",), ("etc",), ("festival", "utts"), ("COPYING",), ("REA
 
 
 def _unpack(archive: Path, folder: Path) -> None:
-    import shutil
     import tarfile
 
     try:
@@ -39,8 +38,7 @@ def _unpack(archive: Path, folder: Path) -> None:
                 if wanted and member.isfile() and (content := members.extractfile(member)):
                     target = folder.joinpath(*parts[1:])
                     target.parent.mkdir(parents=True, exist_ok=True)
-                    with target.open("wb") as out:
-                        shutil.copyfileobj(content, out)
+                    target.write_bytes(content.read())
     except (tarfile.TarError, EOFError) as error:
         raise UnitcatError(f"cannot unpack {archive}: it is damaged") from error
 

@@ -15,7 +15,10 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
+from joblib import parallel_config
+from threadpoolctl import threadpool_limits
 
+from .. import __version__
 from ..alignment.adapt import Aligner, train_aligner
 from ..alignment.prepare import Report, corpus_lexicon, prepare
 from ..alignment.splitting import in_sentences
@@ -143,13 +146,6 @@ def _written_and_said(
             yield written, recording.utterance
 
 
-def _fingerprint(database: Database, settings: Settings, phonology: Any) -> str:
-    from unitcat import __version__
-
-    arrays = (database.edges, database.context, database.usable, database.f0, database.mfcc, database.pcm)
-    return digest(__version__, asdict(settings), phonology, database.ids, *arrays)
-
-
 def _train(corpus: Corpus, settings: Settings, labelled: Labelled, lexicon: Lexicon) -> Voice:
     recordings = labelled.recordings
     pauses = learn_pauses(_written_and_said(corpus, recordings, lexicon)) if settings.pauses else {}
@@ -159,17 +155,15 @@ def _train(corpus: Corpus, settings: Settings, labelled: Labelled, lexicon: Lexi
     recordings.clear()  # the database has its own copy of the audio
     if corpus.speaker is None:
         _check_one_speaker(_median_pitches(database), corpus.name)
-    phones = [
-        database.language.phones[phone] for phone in np.unique(database.context["phone"][database.usable])
-    ]
+    recorded = np.unique(database.context["phone"][database.usable])
     phonology = labelled.phonology.to_json() if labelled.phonology else None
-    fingerprint = _fingerprint(database, settings, phonology)
+    arrays = (database.edges, database.context, database.usable, database.f0, database.mfcc, database.pcm)
     header = Header(
         corpus.name,
-        fingerprint,
+        digest(__version__, asdict(settings), phonology, database.ids, *arrays),
         database.rate,
         settings,
-        phones,
+        [database.language.phones[phone] for phone in recorded],
         lexicon.entries,
         phonology,
         habits=_habits(database) if settings.habits else {},
@@ -190,23 +184,18 @@ def _dask(address: str) -> Iterator[None]:
         client = Client(address, timeout=10)
     except (OSError, ValueError) as error:
         raise UnitcatError(f"cannot reach a Dask scheduler at {address}") from error
-    with client:
+    with client, parallel_config(backend="dask", n_jobs=-1):
         yield
 
 
 @contextlib.contextmanager
 def workers(jobs: int | None = None, cluster: str | None = None) -> Iterator[None]:
     """Run the block's work on recordings in `jobs` processes (-1: one a processor), or on a `cluster`."""
-    from joblib import parallel_config
-    from threadpoolctl import threadpool_limits
-
     if jobs is not None and (not isinstance(jobs, int) or jobs == 0 or jobs < -1):
         raise UnitcatError(f"jobs must be a whole number from 1 up, or -1 for all processors, not {jobs!r}")
-    with contextlib.ExitStack() as stack:
-        stack.enter_context(threadpool_limits(1))
+    with threadpool_limits(1), contextlib.ExitStack() as stack:
         if cluster:
             stack.enter_context(_dask(cluster))
-            stack.enter_context(parallel_config(backend="dask", n_jobs=-1))
         elif jobs:
             stack.enter_context(parallel_config(backend="loky", n_jobs=jobs, inner_max_num_threads=1))
         yield
