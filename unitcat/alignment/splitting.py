@@ -32,7 +32,7 @@ from ..documents.document import Document
 from ..documents.tokens import Source
 from ..dsp._decoding import file_sound, measure_sound
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import check_output_folder, replacing_folder
+from ..files import check_output_folder, expanded, replacing_folder
 from ..language.definition import Language
 from ..text._languages import lexicon_for
 from ..text.frontend import learnt, utterances
@@ -274,7 +274,7 @@ def split(
     Returns:
         The `Corpus`. Its `skipped` names each stretch of sound or of text that was left out.
     """
-    folder, name = Path(folder).absolute(), safe_id(Path(audio).stem.replace(" ", "_").lstrip("#;("))
+    folder, name = expanded(folder).absolute(), safe_id(Path(audio).stem.replace(" ", "_").lstrip("#;("))
     check_output_folder(folder)
     if folder.exists() and any(folder.iterdir()):
         raise UnitcatError(f"{folder} is not an empty folder: choose a new one, so that nothing is replaced")

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import UnitcatError
-from ..files import check_output_folder, check_outputs, replacing_file
+from ..files import check_output_folder, check_outputs, expanded, replacing_file
 
 # %% ../../nbs/src/cli/making.ipynb #e15726e0
 def _corpus(options: argparse.Namespace) -> tuple[Any, Any]:
@@ -56,7 +56,7 @@ def _align(options: argparse.Namespace) -> None:
     from unitcat.voice.building import label, workers
 
     corpus, lexicon = _corpus(options)
-    folder = Path(options.output)
+    folder = expanded(options.output)
     if part := next((take for take in corpus.takes if take.span), None):
         raise UnitcatError(
             f"{part.id} is a part of {part.audio}, and a TextGrid needs a whole file: use split"
@@ -129,7 +129,7 @@ def _split(options: argparse.Namespace) -> None:
 
     choices = {"language": options.language, "lexicon": options.lexicon}
     corpus = split(options.audio, options.text, options.output, **choices)
-    log = Path(options.output, "split.log")
+    log = expanded(options.output) / "split.log"
     print(log.read_text(encoding="utf-8").splitlines()[0])
     for place, why in list(corpus.skipped.items())[:20]:
         print(f"Left out: {place}: {why}")

@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 from ..errors import UnitcatError
-from ..files import check_outputs, is_own_output, output_file
+from ..files import check_outputs, expanded, is_own_output, output_file
 from ..text.phones import PAUSE
 from ..text.utterance import Utterance
 
@@ -103,7 +103,7 @@ def write_textgrids(
     for recording in recordings:
         if safe_id(recording.id) != recording.id:
             raise UnitcatError(f"the id {recording.id!r} cannot be a file's name")
-        path = Path(folder, f"{recording.id}.TextGrid")
+        path = expanded(folder) / f"{recording.id}.TextGrid"
         if force or not path.exists() or is_own_output(path):
             chosen[path] = recording
     corrected = [take.label for take in corpus.takes if take.label and not is_own_output(take.label)]
