@@ -27,7 +27,7 @@ from .. import __version__
 from ..errors import UnitcatError
 from .bench import Bench
 from .scoring import OWN_JUDGE, chosen_judge, score
-from ..files import check_outputs, note_output, output_file
+from ..files import check_outputs, expanded, note_output, output_file
 from ..speech import Speech
 from ..voice.presets import check_name
 
@@ -222,7 +222,7 @@ def reproduce(
     module = importlib.import_module(f"unitcat.experiments.{check_name(paper, PAPERS, 'paper')}.chapter")
     if ratings is not None and paper != "vepa2003":
         raise UnitcatError("only vepa2003 takes listeners' ratings")
-    folder, inputs = Path(folder), [*corpora, ratings]
+    folder, inputs = expanded(folder), [*corpora, ratings]
     check_outputs(_earlier_output(folder), inputs=inputs, force=force)
     benches = [Bench(corpus) for corpus in corpora or CORPORA]
     run = Run(benches, folder, quick, chosen_judge(judge), Path(ratings) if ratings else None, force, inputs)

@@ -28,7 +28,7 @@ from ..documents.encoding import read_text
 from ..dsp._decoding import AUDIO_SUFFIXES
 from ..dsp.audio import read_audio, resample, to_pcm
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import check_outputs, digest, output_file
+from ..files import check_outputs, digest, expanded, output_file
 from .panel import read_columns
 from ..voice.presets import check_name
 from ..work import progress
@@ -307,5 +307,5 @@ def make_test(
     data["trials"] = sum(sum(map(len, block["groups"])) + block["repeats"] for block in data["blocks"])
     data |= {"kind": kind, "question": question or _QUESTIONS[kind]}
     key = Key(kind, digest(data), data["trials"], list(named), meanings)
-    _write(Path(page), key, data | {"id": key.id, "title": title}, force)
+    _write(expanded(page), key, data | {"id": key.id, "title": title}, force)
     return key
