@@ -21,6 +21,7 @@ from .selection.lattice import UNIT_SIZES
 from .speech import Speech, Units
 from .text.utterance import Utterance
 from .voice.presets import JOIN_NAMES, TARGET_NAMES
+from .voice.select import cost_name
 from .voice.voice import Voice
 
 # %% ../nbs/src/explore.ipynb #621f26c0
@@ -58,7 +59,18 @@ class Explorer:
 
     def source(self, number: int, *, margin: float | None = None) -> Speech:
         """The recording that a unit was cut from: all of it, or the unit and `margin` seconds each side."""
-        return _source(self.voice, self.speech.units, self._checked(number), margin)
+        database, units, one = self.voice.database, self.speech.units, [self._checked(number)]
+        if margin is not None and not margin >= 0:
+            raise UnitcatError(f"margin must be a number of seconds from 0 up, not {margin!r}")
+        take = database.recording(int(database.recording_of(units.half[number])))
+        start, end = units.source_start[one], units.source_end[one]
+        samples, rate, utterance, at = take.samples, take.rate, take.utterance, 0.0
+        if margin is not None:
+            at = max(start[0] - margin, 0)
+            samples = samples[round(at * rate) : round(min(end[0] + margin, take.seconds) * rate)]
+            utterance = Utterance((), (len(samples) / rate,))
+        place = units.label[one], start - at, end - at, units.recording[one], start, end, units.half[one]
+        return Speech(samples, rate, utterance, Units(*place, joined=np.array([False])))
 
     def widget(self) -> Any:
         """Controls for all of this, to show in Jupyter."""
@@ -72,25 +84,7 @@ class Explorer:
             raise UnitcatError(f"there is no unit {number!r}: they run from 0 to {count - 1}")
         return number
 
-# %% ../nbs/src/explore.ipynb #d0178b37
-def _source(voice: Voice, units: Units, number: int, margin: float | None) -> Speech:
-    if margin is not None and not margin >= 0:
-        raise UnitcatError(f"margin must be a number of seconds from 0 up, not {margin!r}")
-    take, one = voice.database.recording(int(voice.database.recording_of(units.half[number]))), [number]
-    start, end = units.source_start[one], units.source_end[one]
-    samples, utterance, offset = take.samples, take.utterance, 0.0
-    if margin is not None:
-        offset = max(start[0] - margin, 0)
-        samples = samples[round(offset * take.rate) : round(min(end[0] + margin, take.seconds) * take.rate)]
-        utterance = Utterance((), (len(samples) / take.rate,))
-    place = units.label[one], start - offset, end - offset, units.recording[one], start, end, units.half[one]
-    return Speech(samples, take.rate, utterance, Units(*place, joined=np.array([False])))
-
 # %% ../nbs/src/explore.ipynb #054d6bca
-def _name(cost: Any) -> str:
-    return cost if isinstance(cost, str) else getattr(cost, "__name__", type(cost).__name__)
-
-
 def _unit_menu(units: Units) -> list[tuple[str, int]]:
     rows = enumerate(zip(units.label, units.start, units.recording, units.joined, strict=True))
     return [
@@ -112,7 +106,7 @@ def _controls(w: Any, explorer: Explorer) -> tuple[dict[str, Any], dict[Any, Any
     """The controls for the options of `Explorer.say`, and those for the weight of each target cost."""
     now = vars(explorer.voice.settings) | explorer.options
     joins = [*JOIN_NAMES] if now["join"] in JOIN_NAMES else [*JOIN_NAMES, now["join"]]
-    menu = [(_name(join), join) for join in joins]
+    menu = [(cost_name(join), join) for join in joins]
 
     def weight(name: str, value: float) -> Any:
         return w.FloatText(value, step=0.1, description=name, layout={"width": "170px"})
@@ -124,7 +118,7 @@ def _controls(w: Any, explorer: Explorer) -> tuple[dict[str, Any], dict[Any, Any
         "join_weight": weight("join", now["join_weight"]),
     }
     targets = dict.fromkeys(TARGET_NAMES, 0) | dict(now["targets"])
-    return options, {cost: weight(_name(cost), value) for cost, value in targets.items()}
+    return options, {cost: weight(cost_name(cost), value) for cost, value in targets.items()}
 
 # %% ../nbs/src/explore.ipynb #686c0288
 class _Display:

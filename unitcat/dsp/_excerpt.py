@@ -8,13 +8,12 @@ __all__ = ['excerpt']
 # %% ../../nbs/src/dsp/excerpt.ipynb #3547bffd
 import numpy as np
 
-_STEP = np.array(1 / 32768, np.float32)
+from .audio import from_pcm
 
 # %% ../../nbs/src/dsp/excerpt.ipynb #65d2644f
 def excerpt(pcm: np.ndarray, start: int, end: int) -> np.ndarray:
     """The samples from `start` to `end` of 16-bit `pcm`, with zeros where it has none."""
-    inside = pcm[max(start, 0) : max(end, 0)].astype(np.float32)
-    inside *= _STEP  # as `from_pcm` does, in less time for a short piece
+    inside = from_pcm(pcm[max(start, 0) : max(end, 0)])
     if len(inside) == end - start:
         return inside
     before = min(max(-start, 0), end - start)

@@ -8,13 +8,13 @@ __all__ = ['long_term_spectrum', 'Channel', 'estimate_channel', 'wide_range_f0',
 
 # %% ../../nbs/src/frames/resynthesis.ipynb #f080a00e
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..corpus.database import Database
-from ..dsp._decoding import Sound, Tape, resampled_sound, sound_excerpt
+from ..dsp._decoding import Sound, Tape, resampled_sound
 from ..dsp.audio import FRAME_RATE, from_pcm, resample
 from ..dsp.features import windows
 from ..dsp.marks import PitchMarks, pitch_marks
@@ -243,7 +243,11 @@ def _gain(samples: np.ndarray, length: int, like: np.ndarray) -> float:
     return min(_rms(like) / level, float(np.abs(like).max(initial=1) / np.abs(samples).max()))
 
 
-def _copy(synthesizer: Synthesizer, norm: _Normalization, sound: Sound, length: int) -> Iterator[Speech]:
+def resynthesize(
+    synthesizer: Synthesizer, channel: Channel, excerpt: np.ndarray, sound: Sound, length: int
+) -> Iterator[Speech]:
+    """The `length` samples of the copy of `sound`, a block at a time, normalized as its `excerpt` needs."""
+    norm = _normalization(synthesizer, channel, excerpt)
     rate, hop = synthesizer.database.rate, synthesizer.database.hop
     original, tail = Tape(sound.pieces()), np.zeros(0, np.float32)
     for start, stop, samples, units in _blocks(synthesizer, norm, sound, length):
@@ -253,16 +257,3 @@ def _copy(synthesizer: Synthesizer, norm: _Normalization, sound: Sound, length: 
         samples[: len(tail)] += (tail - samples[: len(tail)]) * np.linspace(1, 0, len(tail))
         samples, tail = np.split(samples, [stop - start])
         yield Speech(samples, rate, Utterance((), (len(samples) / rate,)), units)
-
-# %% ../../nbs/src/frames/resynthesis.ipynb #5f1d9a6b
-def resynthesize(
-    sound: Sound, database: Database, band: int, equalize: bool, synthesizer_for: Callable[[int], Synthesizer]
-) -> Iterator[Speech]:
-    """The copy of `sound`, a block at a time. It is analysed at the rate `band`, or at a lower one."""
-    count, excerpt = sound_excerpt(sound, band)
-    hop = band // FRAME_RATE
-    excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))
-    channel = estimate_channel(excerpt, band, database) if equalize else Channel(band)
-    synthesizer = synthesizer_for(channel.rate)
-    norm = _normalization(synthesizer, channel, resample(excerpt, band, channel.rate))
-    return _copy(synthesizer, norm, sound, round(count * database.rate / sound.rate))

@@ -92,25 +92,6 @@ def _short_path(synthesizer: "Synthesizer", targets: np.ndarray, after: int | No
     path = [piece + i for piece, length in zip(chosen, lengths, strict=True) for i in range(length)]
     return np.reshape(path[after is not None :], (-1, 2))
 
-# %% ../../nbs/src/frames/synthesis.ipynb #cb9a4877
-def _units(
-    database: Database, pieces: np.ndarray, lengths: np.ndarray, joined: np.ndarray, costs: dict[str, Any]
-) -> Units:
-    halves, per_second = database.edges.searchsorted(pieces // 2, "right") - 1, 2 * FRAME_RATE
-    takes, times = database.recording_of(halves), np.r_[0, lengths.cumsum()] / per_second
-    source = (pieces - 2 * database.edges[2 * database.first_phones[takes]]) / per_second
-    return Units(
-        label=np.array(database.language.phones)[database.context["phone"][halves // 2]],
-        start=times[:-1],
-        end=times[1:],
-        recording=np.array(database.ids, object)[takes],
-        source_start=source,
-        source_end=source + lengths / per_second,
-        half=halves,
-        joined=joined,
-        costs=costs,
-    )
-
 # %% ../../nbs/src/frames/synthesis.ipynb #c9adad9e
 @dataclass(frozen=True, eq=False)
 class Synthesizer:
@@ -153,7 +134,7 @@ class Synthesizer:
         return samples, shifts.reshape(-1, 2)
 
     def units(self, targets: np.ndarray, path: np.ndarray, after: int | None = None) -> Units:
-        steps = np.r_[path[0, 0] - 1 if after is None else after, path.ravel()]
+        database, steps = self.database, np.r_[path[0, 0] - 1 if after is None else after, path.ravel()]
         joined, fast = np.diff(steps) != 1, is_fast(self.segments, targets, self.options.short_units)
         rows = np.flatnonzero(joined | np.column_stack([np.ones_like(fast), fast]).ravel())
         pieces, lengths = path.ravel()[rows], np.diff(rows, append=path.size)
@@ -161,6 +142,19 @@ class Synthesizer:
         half = _piece_distances(self, targets, rows, pieces[:, None])[:, 0] / 2
         costs = {
             "segment": self.options.target_weight * np.where(lengths == 2, whole[rows // 2], half),
-            "join": self.options.joins(step_distortions(self.database, steps, 2), joined)[rows],
+            "join": self.options.joins(step_distortions(database, steps, 2), joined)[rows],
         }
-        return _units(self.database, pieces, lengths, joined[rows], costs)
+        halves, per_second = database.edges.searchsorted(pieces // 2, "right") - 1, 2 * FRAME_RATE
+        takes, times = database.recording_of(halves), np.r_[0, lengths.cumsum()] / per_second
+        source = (pieces - 2 * database.edges[2 * database.first_phones[takes]]) / per_second
+        return Units(
+            label=np.array(database.language.phones)[database.context["phone"][halves // 2]],
+            start=times[:-1],
+            end=times[1:],
+            recording=np.array(database.ids, object)[takes],
+            source_start=source,
+            source_end=source + lengths / per_second,
+            half=halves,
+            joined=joined[rows],
+            costs=costs,
+        )

@@ -46,15 +46,13 @@ def crossfade(
     for first, stop in zip(firsts, [*firsts[1:], len(path)], strict=True):
         place = out[first * hop // parts : stop * hop // parts + fade]
         start = int(path[first]) * hop // parts - fade // 2
-        reach = (
-            max_shift if allowance is None or first < len(decided) else round(max_shift * allowance[first])
-        )
-        source = excerpt(pcm, start - reach, start + len(place) + reach)
         if first < len(decided):
             shift = decided[first]
         else:
-            shift = _shift(place[:fade], source[: fade + 2 * reach], min_correlation, shift_cost)
-        piece = source[reach + shift :][: len(place)]
+            reach = max_shift if allowance is None else round(max_shift * allowance[first])
+            around = excerpt(pcm, start - reach, start + fade + reach)
+            shift = _shift(place[:fade], around, min_correlation, shift_cost)
+        piece = excerpt(pcm, start + shift, start + shift + len(place))
         if first:
             piece[:fade] = (1 - rise) * place[:fade] + rise * piece[:fade]
         place[:], shifts[first:stop] = piece, shift

@@ -114,12 +114,8 @@ class NetworkModel:
     spread: list[float] = field(default_factory=list)  # what each feature was divided by, if that is known
 
     def _aim(self, context: np.ndarray) -> np.ndarray:
-        """What is wanted of each half. The last answer is kept, as a sentence asks for it twice."""
-        key, last = context.tobytes(), vars(self).get("_last")
-        if last is None or last[0] != key:
-            predicted = self.network(context).reshape(2 * len(context), -1)
-            last = vars(self)["_last"] = key, predicted * self.emphasis[0] + self.emphasis[1]
-        return last[1]
+        """What is wanted of each half."""
+        return self.network(context).reshape(2 * len(context), -1) * self.emphasis[0] + self.emphasis[1]
 
     def shortfalls(self, context: np.ndarray, halves: np.ndarray) -> np.ndarray:
         """What each of the chosen `halves` lacks of its target, in the features' own units: (halves, 34)."""

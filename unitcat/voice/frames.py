@@ -16,11 +16,11 @@ from typing import Any
 
 import numpy as np
 
-from ..dsp._decoding import Sound, array_sound, file_sound
-from ..dsp.audio import FRAME_RATE
+from ..dsp._decoding import Sound, array_sound, file_sound, sound_excerpt
+from ..dsp.audio import FRAME_RATE, resample
 from ..errors import UnitcatError
 from ..files import digest
-from ..frames._resynthesis import resynthesize
+from ..frames._resynthesis import Channel, estimate_channel, resynthesize
 from ..frames._synthesis import Options, Synthesizer
 from ..frames.generation import States, fit_states, generate_targets
 from ..frames.nearest import Cells, SegmentIndex, fit_cells, nearest, pooled_weights
@@ -184,5 +184,12 @@ def resynthesize_stream(
     for name in keywords:
         check_name(name, _RESYNTHESIS_OPTIONS, "option of resynthesis")
     options, sound = _options(parts, BEST, keywords), _sound(recording, rate)
-    synthesizer_for = functools.partial(_synthesizer, parts, options)
-    return resynthesize(sound, parts.database, _band(parts, sound.rate), options.equalize, synthesizer_for)
+    database, band = parts.database, _band(parts, sound.rate)
+    (count, excerpt), hop = sound_excerpt(sound, band), band // FRAME_RATE
+    excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))
+    channel = estimate_channel(excerpt, band, database) if options.equalize else Channel(band)
+    synthesizer, length = (
+        _synthesizer(parts, options, channel.rate),
+        round(count * database.rate / sound.rate),
+    )
+    return resynthesize(synthesizer, channel, resample(excerpt, band, channel.rate), sound, length)
