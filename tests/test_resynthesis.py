@@ -123,9 +123,9 @@ def test_a_deep_voice_keeps_its_pitch_when_asked(small_voice, speech, short_bloc
     deep = resample(speech[:32000], 10000, 16000)
     small_voice.save(tmp_path / "voice")
     write_audio(tmp_path / "deep.flac", deep, 16000)
-    flags = ["--voice", str(tmp_path / "voice"), "--out-dir", str(tmp_path), "--keep-pitch"]
+    flags = ["--voice", str(tmp_path / "voice"), "--out-dir", str(tmp_path / "out"), "--keep-pitch"]
     main(["resynth", str(tmp_path / "deep.flac"), *flags])
-    assert cents(deep, read_audio(tmp_path / "deep.wav")[0]) < 40
+    assert cents(deep, read_audio(tmp_path / "out" / "deep.wav")[0]) < 40
     assert cents(deep, small_voice.resynth(deep, 16000, preset="paper", keep_pitch=True).samples) < 40
     assert cents(deep, small_voice.resynth(deep, 16000).samples) > 500
 
