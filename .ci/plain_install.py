@@ -1,4 +1,4 @@
-"""Use the installed wheel as someone would who has no extra and no PocketSphinx. Run in an empty folder."""
+"""Use the installed wheel as someone would who has no extra. Run in an empty folder."""
 
 import shutil
 import subprocess
@@ -32,11 +32,11 @@ def say(path: str, *options: str) -> None:
 
 
 assert PACKAGE.is_relative_to(sys.prefix), "this is the checkout, not the wheel"
-assert not [name for name in ("pocketsphinx", "numba", "librosa", "IPython", "nbdev") if find_spec(name)]
+assert not [name for name in ("numba", "librosa", "IPython", "nbdev") if find_spec(name)]
 say("starter.wav")
 
 Path("takes").mkdir()  # sound and text, with no labels
-for line in (PACKAGE / "data/starter/etc/txt.done.data").read_text(encoding="utf-8").splitlines()[:60]:
+for line in (PACKAGE / "data/starter/etc/txt.done.data").read_text(encoding="utf-8").splitlines()[:30]:
     name, text = line.split()[1], line.split('"', 1)[1].rsplit('"', 1)[0]
     shutil.copy(PACKAGE / f"data/starter/wav/{name}.ogg", "takes")
     Path(f"takes/{name}.txt").write_text(text, encoding="utf-8")

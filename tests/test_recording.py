@@ -16,6 +16,7 @@ import soundfile
 from checkout import ROOT
 from test_serving import ask, connected
 
+from unitcat.alignment.align import has_pocketsphinx
 from unitcat.apps._prompts import OWN_SCRIPT, edited_lines, read_script
 from unitcat.apps._server import Server
 from unitcat.apps.recording import record
@@ -131,6 +132,9 @@ def test_a_fault_is_named_at_once_and_the_take_is_kept(tmp_path, start, takes, f
     with start() as server:
         view = put(server, 0, SPOILERS[fault](takes[0][1], takes[1][1]))
     kind = fault.replace(",", "").split()[0]
+    if kind == "misread" and not has_pocketsphinx():
+        assert "cannot be checked reliably" in view["note"]
+        return
     assert set(view["faults"]) - {"misread"} == {kind} - {"misread"} and kind in view["faults"]
     assert (tmp_path / "mine" / "take_0001.wav").exists()
 
@@ -155,7 +159,7 @@ def test_every_take_is_kept_and_can_be_reached(tmp_path, start, takes):
 
 def test_a_failed_take_never_displaces_a_good_one(tmp_path, start, takes):
     (text, sound), folder = takes[0], tmp_path / "mine"
-    failed = [sound[: RATE // 4], takes[1][1], (9 * sound).clip(-1, 1)]
+    failed = [sound[: RATE // 4], takes[1][1] if has_pocketsphinx() else 0 * sound, (9 * sound).clip(-1, 1)]
     with start() as server:
         put(server, 0, at(0.3, sound))
         for count, samples in enumerate(failed, 2):
@@ -168,7 +172,8 @@ def test_a_failed_take_never_displaces_a_good_one(tmp_path, start, takes):
 
 def test_warnings_survive_a_restart_and_the_end_leads_to_them(start, takes):
     sounds = [sound for _, sound in takes]
-    sounds[0], sounds[1], sounds[3] = sounds[2], 0 * sounds[1], (9 * sounds[3]).clip(-1, 1)
+    wrong = sounds[2] if has_pocketsphinx() else sounds[0][: middle(sounds[0])]
+    sounds[0], sounds[1], sounds[3] = wrong, 0 * sounds[1], (9 * sounds[3]).clip(-1, 1)
     with start() as server:
         faults = [put(server, number, sound)["faults"] for number, sound in enumerate(sounds)]
     with start() as server:

@@ -80,7 +80,6 @@ def test_prompts_spoken_into_a_corpus_replace_no_recording(refuses):
         ("say --prompts c/metadata.csv --out-dir c", "c/wavs/t1.wav"),
         ("say --prompts c/metadata.csv --out-dir .", "t1.mp3"),
         ("resynth A/t1.wav --out-dir c/wavs", "c/wavs/t1.flac"),
-        ("resynth t1.flac --out-dir . --format ogg", "t1.flac"),
     ],
 )
 def test_speech_is_not_put_where_a_build_would_take_it_for_a_recording(refuses, command, take):
@@ -88,6 +87,14 @@ def test_speech_is_not_put_where_a_build_would_take_it_for_a_recording(refuses, 
     Path("c/wavs").mkdir()
     shutil.copy("A/t1.wav", take)
     refuses(command, f"for the recording {Path(take).resolve()}")
+
+
+def test_a_recording_is_rebuilt_beside_itself_only_if_it_has_no_text(refuses):
+    shutil.copy("A/t1.wav", "t1.flac")
+    Path("t1.txt").write_text("Some words.")
+    refuses("resynth t1.flac --out-dir . --format ogg", "for the recording")
+    Path("t1.txt").unlink()
+    assert run("resynth t1.flac --out-dir . --format ogg") == 0 and Path("t1.ogg").exists()
 
 
 def test_a_corpus_takes_speech_that_has_no_namesake_but_our_own():
@@ -249,7 +256,6 @@ def test_a_tilde_gets_round_no_check(small_voice, home, refuses):
             save(path)
     assert everything() == before
     refuses("resynth A/t0.wav --out-dir ~ --force", "is an input")
-    refuses("resynth B/t0.wav --out-dir ~ --format flac", "for the recording")
 
 
 @on_posix

@@ -56,7 +56,8 @@ REPLACEMENTS: list[tuple[str, Any]] = []  # for each open `using`: the name, and
 def assigned_names() -> Iterator[str]:
     """The names in the package to which a notebook's function or class is assigned."""
     for module in [module for name, module in list(sys.modules.items()) if name.startswith("unitcat.")]:
-        for owner in [module, *[value for value in vars(module).values() if isinstance(value, type)]]:
+        own = [v for v in vars(module).values() if isinstance(v, type) and v.__module__ == module.__name__]
+        for owner in [module, *own]:
             for name, value in list(vars(owner).items()):
                 if callable(value) and getattr(value, "__module__", None) == "__main__":
                     yield f"{module.__name__}.{name}"

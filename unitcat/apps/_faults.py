@@ -79,10 +79,9 @@ class Proofreader:
         self.lexicon, self.language = lexicon, lexicon.language
         self.utterance = functools.cache(functools.partial(transcript, lexicon=lexicon))
         self._borrowed = functools.partial(borrowed_statistics, self.language)
-        self.is_english = self.language.source == "dictionary"
         self.models: flat_start.Models | None = None  # None stands for PocketSphinx
         self.left_out: dict[str, flat_start.Models] = {}
-        if not (self.is_english and has_pocketsphinx()):
+        if not (self.language.source == "dictionary" and has_pocketsphinx()):
             self.models = flat_start.borrowed_models(self._borrowed(), self.language).coarse()
 
     def _inputs(self, take: Take) -> tuple[np.ndarray, int, Utterance, flat_start.Words]:
@@ -159,8 +158,8 @@ class Checks:
         return self.results[key]
 
     def is_unsure(self, take: Take) -> bool:
-        check = self.of(take)
-        return not self.proofreader.is_english and check.has_speech and check.examples < RELIABLE_TAKES
+        check, must_learn = self.of(take), self.proofreader.models is not None
+        return must_learn and check.has_speech and check.examples < RELIABLE_TAKES
 
     def _is_due(self, take: Take) -> bool:
         return self.of(take).has_speech and self.of(take).examples < len(self.proofreader.left_out)

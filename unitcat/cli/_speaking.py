@@ -90,17 +90,15 @@ def _speak_to(
 _CORPUS_MARKS = ("metadata.csv", "metadata.jsonl", "validated.tsv", "etc/txt.done.data", "unitcat.json")
 
 
-def _refuse_namesakes(sounds: Iterable[Path], out_dir: str) -> None:
+def _refuse_namesakes(sounds: Iterable[Path], out_dir: str, *, have_text: bool) -> None:
     from unitcat.dsp._decoding import AUDIO_SUFFIXES
 
     names, folder = {path.stem.casefold() for path in sounds}, expanded(out_dir).resolve()
     corpora = [p for p in (folder, *folder.parents) if any((p / mark).exists() for mark in _CORPUS_MARKS)]
     for path in corpora[0].rglob("*") if corpora else folder.glob("*"):
-        if (
-            path.suffix.lower() in AUDIO_SUFFIXES
-            and path.stem.casefold() in names
-            and not is_own_output(path)
-        ):
+        is_namesake = path.suffix.lower() in AUDIO_SUFFIXES and path.stem.casefold() in names
+        is_take = have_text or corpora or path.with_suffix(".txt").exists()
+        if is_namesake and is_take and not is_own_output(path):
             raise UnitcatError(
                 f"a build could take synthetic speech in {folder} for the recording {path}: "
                 "write elsewhere, or give --force"
@@ -131,7 +129,7 @@ def _say_prompts(options: argparse.Namespace) -> None:
     inputs = options.prompts, options.lexicon, options.voice
     check_outputs([*sounds.values(), *grids.values()], inputs=inputs, force=options.force)
     if not options.force:
-        _refuse_namesakes(sounds.values(), options.out_dir)
+        _refuse_namesakes(sounds.values(), options.out_dir, have_text=True)
     speak, failed = _speaker(options), []
     for id, text in progress(list(prompts.items()), "Prompts"):
         speeches = speak(text)
@@ -201,7 +199,7 @@ def _resynth(options: argparse.Namespace) -> None:
             raise UnitcatError(f"cannot read {path}: there is no such file")
     check_outputs(outputs, inputs=[*options.recordings, options.voice], force=options.force)
     if not options.force:
-        _refuse_namesakes(outputs, options.out_dir)
+        _refuse_namesakes(outputs, options.out_dir, have_text=False)
     voice = unitcat.load(options.voice, preset=options.preset)
     chosen = _engine_options(options, ["keep_pitch"])
     for path, output in progress(list(zip(options.recordings, outputs, strict=True)), "Recordings"):
