@@ -13,12 +13,6 @@ for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
 
 
-@pytest.hookimpl(optionalhook=True)
-def pytest_xdist_auto_num_workers():
-    """One more than the processors, since a worker often waits for a browser or for another's voice."""
-    return os.cpu_count() + 1
-
-
 def pytest_configure(config):
     """Keep the tests out of the user's cache, unless one was named. All workers inherit the same one."""
     if "UNITCAT_CACHE" not in os.environ:
