@@ -96,7 +96,7 @@ def _unit_menu(units: Units) -> list[tuple[str, int]]:
 def _picture(speech: Speech) -> bytes:
     import matplotlib.pyplot as plt
 
-    with plt.ioff():
+    with plt.rc_context({"interactive": False}):  # so that a notebook does not show it too
         plt.close(figure := speech.plot())
     figure.savefig(out := io.BytesIO(), format="png", dpi=100)
     return out.getvalue()
