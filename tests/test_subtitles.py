@@ -2,6 +2,8 @@
 
 import io
 import re
+import shutil
+import subprocess
 from dataclasses import replace
 
 import av
@@ -129,15 +131,16 @@ def test_cues_hold_the_whole_text_fit_the_screen_and_keep_time(starter_voice, tm
 
 @pytest.mark.parametrize("kind", ["srt", "vtt"])
 @pytest.mark.parametrize("text", ["x <y> and &lt;i&gt;", "<i>on</i>", "A --> B", "a <font color=red>"])
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
 def test_a_player_shows_what_looks_like_markup_as_text(small_voice, tmp_path, kind, text):
     speech = small_voice.say("Hello")
     (word,) = speech.utterance.words
     word = replace(word, source=word.source._replace(text=text))
     speech = replace(speech, utterance=replace(speech.utterance, words=(word,)))
     speech.save_subtitles(path := tmp_path / f"a.{kind}")
-    with av.open(str(path)) as source:
-        events = [part.ass.decode() for cue in source.demux() if cue.size for part in cue.decode()]
-    assert " ".join(event.split(",", 8)[8] for event in events).replace("\u2060", "") == text
+    shown = subprocess.run(["ffmpeg", "-i", path, "-f", "ass", "-"], capture_output=True, check=True).stdout
+    events = re.findall(r"^Dialogue: ([^\r\n]*)", shown.decode(), re.M)
+    assert " ".join(event.split(",", 9)[9] for event in events).replace("\u2060", "") == text
 
 
 def test_subtitles_replace_neither_their_input_nor_a_file_of_another_kind(tmp_path, capsys):
