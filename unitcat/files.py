@@ -88,7 +88,7 @@ def replacing_file(path: _Path) -> Iterator[Path]:
 def cache_folder() -> Path:
     """Where downloads, analyses and built voices are kept: `UNITCAT_CACHE`, or the system's usual place."""
     if chosen := os.environ.get("UNITCAT_CACHE"):
-        return Path(chosen).expanduser()
+        return expanded(chosen)
     from platformdirs import user_cache_path
 
     return user_cache_path("unitcat", appauthor=False, opinion=False)

@@ -37,7 +37,7 @@ from ..corpus.layout import NoTakes, Take, read_corpus
 from ..documents.encoding import read_text
 from ..dsp.audio import read_audio, wav_bytes
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import digest, replacing_file, writing
+from ..files import digest, expanded, replacing_file, writing
 from ..language.definition import Language
 from ..text._languages import UserLexicon, lexicon_for
 from ..text.frontend import learnt, transcript
@@ -494,8 +494,8 @@ def record(
         The running server, as from `serve`. Open its `url`, which holds a secret, and `close()` it later.
     """
     need_extra()
-    path = None if script is None else Path(script).expanduser()
-    session = _open(Path(folder).expanduser().resolve(), path, language, lexicon, encoding)
+    path = None if script is None else expanded(script)
+    session = _open(expanded(folder).resolve(), path, language, lexicon, encoding)
     secret = secrets.token_hex(16)
     app = application(_routes(session), "record", host, secret=secret)
     try:  # at the same address, a browser remembers the microphone, and that it may use it

@@ -12,6 +12,8 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from ..files import expanded
+
 # %% ../../nbs/src/cli/apps.ipynb #commands
 def _record(options: argparse.Namespace) -> None:
     """Record a corpus from a microphone, on a page in the browser."""
@@ -24,7 +26,7 @@ def _record(options: argparse.Namespace) -> None:
     with record(options.folder, **{name: getattr(options, name) for name in names}) as server:
         print(f"Recording into {options.folder} at {server.url} (Ctrl-C stops)", flush=True)
         has_screen = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys()
-        with tempfile.TemporaryDirectory(prefix=".open-", dir=Path(options.folder).expanduser()) as private:
+        with tempfile.TemporaryDirectory(prefix=".open-", dir=expanded(options.folder)) as private:
             if options.browser and sys.stdout.isatty() and has_screen:
                 page = Path(private, "record.html").absolute()
                 page.write_text(f'<meta http-equiv="refresh" content="0;url={server.url}">', "utf-8")

@@ -24,7 +24,7 @@ from .sources import CORPUS_NAMES, find_corpus
 from ..documents.encoding import assume_encoding, read_text
 from ..dsp._decoding import AUDIO_SUFFIXES, measure_sound
 from ..errors import UnitcatError, UnitcatWarning
-from ..files import is_own_output
+from ..files import expanded, is_own_output
 
 _Path = str | os.PathLike[str]
 
@@ -491,7 +491,7 @@ def _paired(survey: _Survey, labels: _Path | None) -> Corpus:
     ids = _take_ids(survey)
     by_id = {id: path for path, id in ids.items() if id != survey.names[path][-1]}
     if labels is not None:
-        elsewhere = Path(labels).expanduser().absolute()
+        elsewhere = expanded(labels).absolute()
         _add_companions(survey, elsewhere, _list_files(elsewhere), by_id)
         if not survey.labels:
             raise UnitcatError(f"{labels} is not a folder with labels for the recordings in {survey.folder}")

@@ -11,7 +11,7 @@ import sys
 from pathlib import Path, PurePosixPath
 
 from ..errors import UnitcatError
-from ..files import cache_folder, locked, replacing_folder
+from ..files import cache_folder, expanded, locked, replacing_folder
 
 # %% ../../nbs/src/corpus/sources.ipynb #ad6b4747
 CORPUS_NAMES = ("starter", "slt", "bdl")
@@ -77,7 +77,7 @@ def find_corpus(name_or_path: str | os.PathLike[str], *, download: bool = True) 
     if isinstance(name_or_path, str) and name_or_path in _CHECKSUMS:
         cached = cache_folder() / "corpora" / f"cmu_us_{name_or_path}_arctic"
         for place in filter(None, os.environ.get("UNITCAT_DATA", "").split(os.pathsep)):
-            if (found := Path(place).expanduser() / cached.name).is_dir():
+            if (found := expanded(place) / cached.name).is_dir():
                 return found
         if not cached.is_dir():
             if not download:

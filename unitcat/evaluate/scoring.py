@@ -31,7 +31,7 @@ from ..dsp.audio import read_audio, resample
 from ..dsp.features import mfcc
 from ..errors import UnitcatError, UnitcatWarning
 from .metrics import warp
-from ..files import digest, output_file
+from ..files import digest, expanded, output_file
 from ..text.frontend import transcript
 from ..work import progress
 
@@ -61,7 +61,7 @@ def is_installed() -> bool:
 def recognizer_name(name: str | os.PathLike[str] | None) -> str:
     """The Whisper model to use: `name`, or else `UNITCAT_RECOGNIZER`, or else tiny.en."""
     chosen = os.fspath(name or os.environ.get("UNITCAT_RECOGNIZER") or "tiny.en")
-    return str(folder.resolve()) if (folder := Path(chosen).expanduser()).is_dir() else chosen
+    return str(folder.resolve()) if (folder := expanded(chosen)).is_dir() else chosen
 
 
 @functools.cache
