@@ -179,7 +179,7 @@ def test_the_help_fades_as_the_corpus_grows(small_voice):
     assert shortages == [1, 1, 0.5, 0, 0]
     model = target_model(small_voice.parts, "network")
     untaught = NetworkTarget(shortage=0).fit(small_voice.database, model.network)
-    np.testing.assert_allclose(model.scales**2, 2 * untaught.scales**2, rtol=1e-5)
+    np.testing.assert_allclose(model.scales**2, ([3] * 30 + [7] * 4) * untaught.scales**2, rtol=1e-5)
 
 
 def test_a_small_voice_is_filtered_closer_to_its_targets(small_voice):

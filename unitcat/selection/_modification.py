@@ -120,33 +120,32 @@ def _beyond(lacking: np.ndarray, tolerance: float, share: float) -> np.ndarray:
     return share * lacking * (1 - tolerance / np.maximum(distances, tolerance))
 
 # %% ../../nbs/src/selection/modification.ipynb #7d2d419d
-_CLOSE_TOLERANCE, _CLOSE_SHARE, _LEVEL_SHARE, _CLOSE_MAX_GAIN = 2.5, 0.8, 0.7, 18.0
+_CLOSE_TOLERANCE, _CLOSE_SHARE, _LEVEL_SHARE = 2.5, 0.8, 0.6
+_CLOSE_LIMITS = -18.0, 10.0  # dB: less may be added than taken away, since a boost raises the noise too
 
 
-def _close_gains(speech: Speech, lacking: np.ndarray) -> np.ndarray:
+def _close_gains(speech: Speech, power: np.ndarray, lacking: np.ndarray) -> np.ndarray:
     """The dB that follow the targets, given what each quarter phone lacks: (frames, frequencies)."""
     own, bounds = mfcc(speech.samples, speech.rate), FRAME_RATE * np.r_[0, speech.utterance.ends or ()]
     edges = np.interp(np.arange(len(lacking) + 1) / 4, np.arange(len(bounds)), bounds).round().astype(int)
     targets, frames = span_means(own, edges[:-1], edges[1:]) + lacking, np.arange(len(own))
     gaps = np.array([np.interp(frames, (edges[:-1] + edges[1:] - 1) / 2, c) for c in targets.T]) - own.T
     gaps *= (np.array(speech.utterance.phones) != PAUSE).take(bounds[1:].searchsorted(frames), mode="clip")
-    smoothed = np.array([np.convolve(gap, np.hanning(13) / 6)[6::2] for gap in gaps], np.float32)
-    changes = smoothed.T[: len(_frame_times(speech))]
+    smoothed = np.array([np.convolve(gap, np.hanning(17) / 8)[8::2] for gap in gaps], np.float32)
+    changes = smoothed.T[: len(power)]
     shape = _beyond(changes[:, 1:], _CLOSE_TOLERANCE, _CLOSE_SHARE) @ _curves(speech.rate)
-    power = np.abs(stft(speech.samples, speech.rate // _FILTER_RATE, 2)) ** 2 + 1e-14
     added = 10 * np.log10(np.average(10 ** (shape / 10), axis=1, weights=power, keepdims=True)).clip(0)
-    return (shape - added + _LEVEL_SHARE * changes[:, :1] / 40**0.5).clip(-_CLOSE_MAX_GAIN, _CLOSE_MAX_GAIN)
+    return (shape - added + _LEVEL_SHARE * changes[:, :1] / 40**0.5).clip(*_CLOSE_LIMITS)
 
 # %% ../../nbs/src/selection/modification.ipynb #post1
-_GAMMA = 0.15
+_GAMMA = 0.35
 
 
-def _post_filtered(samples: np.ndarray, hop: int, gamma: float) -> np.ndarray:
-    spectra = stft(samples, hop, 2)
-    power = spectra.real**2 + spectra.imag**2 + 1e-14
-    is_near = np.abs(np.arange(hop + 1)[:, None] - np.arange(hop + 1)) <= 6  # the bins are 50 Hz apart
-    ratios = (power / (power @ (is_near / is_near.sum(axis=0)).astype(np.float32))).clip(0.01, 3)
-    return istft(spectra * ratios**gamma, hop, 2, len(samples))
+def _post_gains(power: np.ndarray) -> np.ndarray:
+    """The dB of the post-filter for a `power` spectrogram, whose bins are 50 Hz apart."""
+    near = np.lib.stride_tricks.sliding_window_view(np.pad(power, ((0, 0), (8, 8)), "reflect"), 17, axis=1)
+    gamma = _GAMMA * np.clip((50 * np.arange(power.shape[1], dtype=np.float32) - 500) / 1000, 0, 1)
+    return 20 * gamma * np.log10(np.clip(17 * power / np.einsum("tfk->tf", near), 0.01, 3))
 
 # %% ../../nbs/src/selection/modification.ipynb #f7acdbe4
 _TOLERANCE, _SHARE = 11.0, 0.78  # an MFCC distance, and how much of the excess is taken away
@@ -160,12 +159,13 @@ def correct_spectra(speech: Speech, shortfalls: np.ndarray, shortage: float = 0.
     changes[np.array(utterance.phones) == PAUSE] = 0
     decibels = _phone_gains(speech, changes)
     if shortage:
-        decibels += shortage * (_close_gains(speech, lacking.reshape(-1, 15)) - decibels)
-    obstruents = utterance.language.any_of("obstruent")
-    louder = _OBSTRUENT_GAIN * np.array([phone in obstruents for phone in utterance.phones], np.float32)
+        power = np.abs(stft(speech.samples, speech.rate // _FILTER_RATE, 2)) ** 2 + 1e-14
+        decibels += shortage * (_close_gains(speech, power, lacking.reshape(-1, 15)) - decibels)
+        decibels += shortage * _post_gains(power * 10 ** (decibels / 10))
+    obstruents, gain = utterance.language.any_of("obstruent"), _OBSTRUENT_GAIN * (1 - shortage / 2)
+    louder = gain * np.array([phone in obstruents for phone in utterance.phones], np.float32)
     decibels += louder.take(np.searchsorted(utterance.ends or (), _frame_times(speech)), mode="clip")[:, None]
-    samples, hop = _filtered(speech, decibels), speech.rate // _FILTER_RATE
-    return replace(speech, samples=_post_filtered(samples, hop, shortage * _GAMMA) if shortage else samples)
+    return replace(speech, samples=_filtered(speech, decibels))
 
 # %% ../../nbs/src/selection/modification.ipynb #2a82b0ed
 _REACH = 0.06  # seconds on each side of a splice

@@ -260,7 +260,7 @@ class NetworkTarget:
         errors, trees = y - own.reshape(y.shape), slot_trees(context)
         weights = [*[self.level, *[self.spectrum] * 14] * 2, self.f0, self.f0, self.voicing, self.duration]
         variances = _variances(errors[usable.repeat(2)], trees[usable.repeat(2)], len(language.phones))
-        scales = np.sqrt((1 + shortage) * np.array(weights) / variances).astype(np.float32)
+        scales = np.sqrt((1 + shortage * np.repeat([2, 6], [30, 4])) * weights / variances).astype(np.float32)
         z, odd = y * scales[trees], errors * scales[trees]
         fixed = np.vecdot(z, z) + self.oddness * np.vecdot(odd, odd)
         units = np.column_stack([z, fixed, np.ones_like(fixed)])
