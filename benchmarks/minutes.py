@@ -20,17 +20,18 @@ from speakers import add_corpora, training_part, voice_of
 from unitcat import Voice, build
 from unitcat.corpus.layout import read_prompts
 from unitcat.evaluate.scoring import score
+from unitcat.target.context import ContextTarget
 from unitcat.target.network import NetworkTarget
 from unitcat.text.phones import PHONES
 
 TEXTS = dict(list(read_prompts(SENTENCES).items())[-80:])
-UNTAUGHT = NetworkTarget(shortage=0)
+UNTAUGHT, CONTEXT = NetworkTarget(shortage=0), ContextTarget(shortage=0)
 
 
 def measured(voice: Voice, target: Any = UNTAUGHT) -> dict[str, Any]:
     """The judge's scores with their intervals, and the share of the diphones that were never recorded."""
     recorded, wanted = set(pairwise(PHONES[phone] for phone in voice.database.context["phone"])), []
-    targets = {target: voice.settings.targets["network"], "context": voice.settings.targets["context"]}
+    targets = {target: voice.settings.targets["network"], CONTEXT: voice.settings.targets["context"]}
     with tempfile.TemporaryDirectory() as folder:
         for id, text in TEXTS.items():
             (speech := voice.say(text, targets=targets)).save(Path(folder, f"{id}.wav"))

@@ -7,7 +7,7 @@
 
 `say` speaks 200 sentences that no setting was chosen on, or else PROMPTS. Its ways are "untaught", which is
 `best` treated as a large corpus is, "best" and "learned". `convert` rebuilds SOURCE's recordings of the 60
-test sentences. The opinion score is slow to predict, so only 40 clips get one. `match` counts the nearest
+test sentences and of 140 more. The opinion score is slow to predict, so only 40 clips get one. `match` counts the nearest
 frames that have the right phone. `mislabel` gives 30 words the labels of others, and counts those found.
 Needs the judge and learned extras, and Resemblyzer. Writes results/small_voices.json.
 """
@@ -35,9 +35,8 @@ from unitcat.evaluate.scoring import _errors, _max_tokens, _words, bootstrap_rat
 from unitcat.files import cache_folder
 from unitcat.learned.encoder import STRIDE, encode, encoder_file
 from unitcat.learned.matching import fit_learned, nearest_rows, odd_words
-from unitcat.target.network import NetworkTarget
 from unitcat.voice.loading import cached_voice
-from unitcat.voice.presets import PRESETS
+from unitcat.voice.presets import PRESETS, named_target
 from unitcat.voice.select import target_model
 
 Sums = dict[str, tuple[np.ndarray, np.ndarray]]  # for each measure: a value and a count for each clip
@@ -102,13 +101,17 @@ def summary(sums: Sums, before: Sums | None) -> dict[str, Any]:
     return row
 
 
+def untaught(targets: dict[Any, float]) -> dict[Any, float]:
+    return {replace(named_target(name), shortage=0): weight for name, weight in targets.items()}
+
+
 def say(voice: Voice, arguments: argparse.Namespace) -> None:
     language, prompts = arguments.language
     texts, rows, before = list(read_prompts(prompts).values()) if prompts else unseen_texts(), {}, None
     for way in arguments.ways:
         targets = dict(PRESETS.get(way, PRESETS["best"]).targets)
         if way == "untaught":
-            targets = {NetworkTarget(shortage=0): targets.pop("network"), **targets}
+            targets = untaught(targets)
         speeches = map(functools.partial(voice.say, targets=targets), texts)
         sums = judged([judge.prepared(s.samples, s.rate) for s in speeches], texts, voice, language)
         rows[way], before = summary(sums, before), sums
@@ -116,7 +119,8 @@ def say(voice: Voice, arguments: argparse.Namespace) -> None:
 
 
 def convert(voice: Voice, arguments: argparse.Namespace) -> None:
-    takes = [take for take in read_corpus(arguments.source).takes if "a0140" <= take.id[7:] <= "a0199"]
+    takes = read_corpus(arguments.source).takes
+    takes = [take for take in takes if "a0140" <= take.id[7:] <= "a0199" or "b0340" <= take.id[7:] <= "b0479"]
     texts, sounds, rows = [take.text for take in takes], [read_audio(take.audio) for take in takes], {}
     rows["the recordings"] = summary(judged([judge.prepared(*s) for s in sounds], texts, voice), None)
     for name, learned in {"by the spectrum": False, "by learned features": True}.items():

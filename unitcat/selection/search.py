@@ -52,10 +52,13 @@ def render(
     *,
     fade: float = 0.01,
     ramp: float = 0.0,
+    stretch: np.ndarray | float = 1.0,
 ) -> Speech:
     """Splice the one candidate of each step, fading and matching levels over `fade` and `ramp` seconds."""
     halves = np.array([step.halves.item(0) + i for step in chosen for i in range(step.size)])
     starts, ends = database.edges[halves] * database.hop, database.edges[halves + 1] * database.hop
+    extra = np.rint((stretch - 1) * (ends - starts)).astype(int)
+    ends[::2], starts[1::2] = ends[::2] + extra[::2], starts[1::2] - extra[1::2]  # the middle of each phone
     rate, reach = database.rate, round(0.4 * database.rate / database.f0_limits[0])
     samples, moved = splice(
         database.pcm, starts, ends, overlap=round(fade * rate), reach=reach, ramp=round(ramp * rate)
@@ -72,7 +75,7 @@ def render(
         source_start=(moved[first] - origin) / rate,
         source_end=(ends[after - 1] - origin) / rate,
         half=halves[first],
-        joined=np.append(False, np.diff(halves) != 1)[first],
+        joined=np.append(False, starts[1:] != ends[:-1])[first],
         costs=costs,
     )
     return Speech(samples, rate, replace(utterance, ends=tuple(times[2::2].tolist())), units)

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..corpus.database import Database
+from .network import shortage_of
 
 # %% ../../nbs/book/13_history.ipynb #a8bf7e85
 _PLACES = (4, 2, 2, 2)  # role, stressed, starts a word, ends a word
@@ -58,12 +59,14 @@ class ContextTarget:
     stress: float = 2.5
     place: float = 2.5
     word: float = 2.0
+    shortage: float | None = None  # by default, that of the corpus
 
     def fit(self, database: Database) -> ContextModel:
         near, far, place, word = prices = np.zeros((4, 128, 128), np.float32)
         likeness, count = database.language.likeness.astype(np.float32), len(database.language.phones)
         unlike = (0.7 * (1 - likeness) + 0.3 * (1 - np.eye(count))).astype(np.float32)
         near[:count, :count], far[:count, :count] = self.near * unlike, self.far * unlike
+        near *= 1 + 2 * (shortage_of(database) if self.shortage is None else self.shortage)
         role, stressed, starts, ends = np.unravel_index(np.arange(32), _PLACES)
         in_vowel = role[:, None] == 1
         place[:32, :32] = self.stress * np.where(in_vowel, 1, 0.4) * (stressed[:, None] != stressed)

@@ -241,10 +241,10 @@ class NetworkTarget:
     teacher: float = 0.25  # its share in the targets of a corpus whose shortage is 1
     shortage: float | None = None  # by default, that of the corpus
 
-    def _emphasis(self, features: np.ndarray) -> np.ndarray:
+    def _emphasis(self, features: np.ndarray, shortage: float) -> np.ndarray:
         factor, shift = emphasis = np.array([np.ones(34), np.zeros(34)], np.float32)
         factor[1:15] = factor[16:30] = self.contrast
-        shift[-1] = np.log(self.lengthening) / (features[:, -1].std() + 1e-3)
+        shift[-1] = np.log(self.lengthening) * (1 - 0.6 * shortage) / (features[:, -1].std() + 1e-3)
         return emphasis
 
     def fit(self, database: Database, network: Network | None = None) -> NetworkModel:
@@ -264,5 +264,5 @@ class NetworkTarget:
         z, odd = y * scales[trees], errors * scales[trees]
         fixed = np.vecdot(z, z) + self.oddness * np.vecdot(odd, odd)
         units = np.column_stack([z, fixed, np.ones_like(fixed)])
-        emphasis, spread = self._emphasis(features), _spread(features).tolist()
+        emphasis, spread = self._emphasis(features, shortage), _spread(features).tolist()
         return NetworkModel(network, emphasis, scales, units, spread, shortage)

@@ -27,7 +27,7 @@ from ..frames.generation import States, fit_states, generate_targets
 from ..frames.nearest import Cells, SegmentIndex, fit_cells, nearest, pooled_weights
 from ..frames.segments import Segments, analyse_segments
 from ..learned.encoder import encode, encoder_file, read_encoder
-from ..learned.matching import nearest_rows, neighbour_means
+from ..learned.matching import fit_slopes, nearest_rows, neighbour_means, unit_length
 from ..selection._modification import raise_questions
 from ..speech import Speech
 from ..text.context import context_of
@@ -197,19 +197,26 @@ def speaker(parts: Parts, /, **keywords: Any) -> Callable[[Utterance], Speech]:
     return speak
 
 # %% ../../nbs/src/voice/frames.ipynb #7b2cc45d
-_NEIGHBOURS, _OWN_SHARE = 4, 0.2
+_NEIGHBOURS, _CONTRAST, _SLOPE_SHARE = 4, 1.1, 0.5
+_OWN_SHARES = (1.0, 0.4, 0.3, 0.3)  # of F0, power, spectrum and dynamics
+_LEARNED_WEIGHTS = (0.6, 1.5, 2.0, 1.0)
 
 
 def _converter(parts: Parts, segments: Segments) -> Converter:
     file, features = encoder_file(), target_model(parts, "learned").features
     if read_encoder(file).fingerprint != features.encoder:
         raise UnitcatError(f"{parts.header.name} needs the encoder that it was built with, and not {file}")
-    shares = np.array([0, 1, 1 - _OWN_SHARE, 1 - _OWN_SHARE], np.float32).repeat(SIZES)
+    scales = (features.rows.std(axis=0, dtype=np.float32) + 1e-6) ** -0.5
+    rows, shares = unit_length(scales * features.rows), 1 - np.float32(_OWN_SHARES).repeat(SIZES)
+    slopes = _SLOPE_SHARE * fit_slopes(rows, segments.features)
 
     def convert(samples: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        queries = (encode(samples, segments.rate, file) - features.mean) @ features.basis
-        means = neighbour_means(segments.features, nearest_rows(queries, features.rows, _NEIGHBOURS))
-        return targets + shares * (means[: len(targets)] - targets)
+        queries = unit_length((encode(samples, segments.rate, file) - features.mean) @ features.basis * scales)
+        neighbours = nearest_rows(queries, rows, _NEIGHBOURS)
+        means = neighbour_means(segments.features, neighbours)
+        means += ((queries - rows[neighbours].mean(axis=1)) @ slopes).reshape(means.shape)
+        mixed = targets + shares * (means[: len(targets)] - targets)
+        return mixed * np.float32([1, 1, _CONTRAST, _CONTRAST]).repeat(SIZES)
 
     return convert
 
@@ -233,9 +240,8 @@ def resynthesize_stream(
     if (learned := keywords.pop("learned", None)) is None:
         learned = "learned" in parts.header.settings.targets
     check_flag("learned", learned)
-    if learned and keywords.get("adapt") is None:
-        keywords["adapt"] = True
-    options, sound = _options(parts, BEST, keywords), _sound(recording, rate)
+    best = replace(BEST, adapt=True, weights=_LEARNED_WEIGHTS) if learned else BEST
+    options, sound = _options(parts, best, keywords), _sound(recording, rate)
     database, band = parts.database, _band(parts, sound.rate)
     (count, excerpt), hop = sound_excerpt(sound, band), band // FRAME_RATE
     excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))

@@ -17,7 +17,13 @@ from ..cache import REPLACEMENTS
 from ..errors import UnitcatError
 from ..join.protocol import JoinScale, join_scale
 from ..join.tying import GaussianJoinModel
-from ..selection._modification import correct_spectra, filter_endings, modify_prosody, neutral_prosody
+from unitcat.selection._modification import (
+    correct_spectra,
+    filter_endings,
+    length_factors,
+    modify_prosody,
+    neutral_prosody,
+)
 from ..selection.lattice import UNIT_SIZES, Step, build_lattice
 from ..selection.preselection import Preselection, fit_preselection
 from ..selection.search import WeightedJoin, best_path, render
@@ -167,7 +173,7 @@ def speaker(
     models = dict(zip(_target_names(settings.targets), weighted, strict=True))
     network = next((model for model in fitted if hasattr(model, "shortfalls")), None)
     pools: dict[str, Any] = {"unit": settings.unit, "min_units": settings.min_units, "keep": settings.keep}
-    smoothed = smoother(parts, smooth)
+    smoothed, fades = smoother(parts, smooth), {"fade": settings.fade, "ramp": settings.ramp}
     np.empty(4 * 2**20, np.uint8)  # so that the allocator keeps freed memory for the next sentence
 
     def speak(utterance: Utterance) -> Speech:
@@ -176,14 +182,16 @@ def speaker(
         if settings.modify:
             steps = filter_endings(database, utterance, steps)
         chosen, paid = best_path(steps, join, beam=settings.beam, known=_known_joins(join, steps))
-        costs = dict(zip(models, np.concatenate([s.costs for s in chosen], axis=1), strict=True)) | {
-            "join": paid
-        }
-        speech = render(database, utterance, chosen, costs, fade=settings.fade, ramp=settings.ramp)
-        forget_pages(database.pcm)  # so that a long text does not come to hold all the recordings
+        costs = dict(zip(models, np.hstack([step.costs for step in chosen]), strict=True)) | {"join": paid}
+        spliced = functools.partial(render, database, utterance, chosen, costs, **fades)
         if settings.modify and network:
             halves = np.array([step.halves.item() + i for step in chosen for i in range(step.size)])
-            speech = correct_spectra(speech, network.shortfalls(context, halves), network.shortage)
+            shortfalls, shortage = network.shortfalls(context, halves), network.shortage
+            stretch = length_factors(utterance, shortfalls, shortage) if settings.unit == "half" else 1.0
+            speech = correct_spectra(database, spliced(stretch=stretch), halves, shortfalls, shortage)
+        else:
+            speech = spliced()
+        forget_pages(database.pcm)  # so that a long text does not come to hold all the recordings
         return smoothed(modify_prosody(database, speech) if settings.modify else speech)
 
     return speak
