@@ -1,19 +1,22 @@
 """What a teacher and learned features bring to a voice of ten minutes.
 
     python benchmarks/small_voices.py say CORPUS [--minutes N] [--ways WAY ...] [--language CODE PROMPTS]
+    python benchmarks/small_voices.py speed CORPUS [--minutes N]
     python benchmarks/small_voices.py convert CORPUS SOURCE [--minutes N]
     python benchmarks/small_voices.py match CORPUS [--minutes N]
     python benchmarks/small_voices.py mislabel CORPUS [--minutes N]
 
 `say` speaks 200 sentences that no setting was chosen on, or else PROMPTS. Its ways are "untaught", which is
-`best` treated as a large corpus is, "best" and "learned". `convert` rebuilds SOURCE's recordings of the 60
-test sentences and of 140 more. The opinion score is slow to predict, so only 40 clips get one. `match` counts the nearest
-frames that have the right phone. `mislabel` gives 30 words the labels of others, and counts those found.
+`best` treated as a large corpus is, "best" and "learned". `speed` gives the seconds of speech for each CPU
+second in those ways. `convert` rebuilds SOURCE's recordings of the 60 test sentences and of 140 more. The
+opinion score is slow to predict, so only 40 clips get one. `match` counts the nearest frames that have the
+right phone. `mislabel` gives 30 words the labels of others, and counts those found.
 Needs the judge and learned extras, and Resemblyzer. Writes results/small_voices.json.
 """
 
 import argparse
 import functools
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -118,6 +121,17 @@ def say(voice: Voice, arguments: argparse.Namespace) -> None:
     record("small_voices", {f"say {voice.name}": {"minutes": round(voice.report.seconds / 60, 1), **rows}})
 
 
+def speed(voice: Voice, _: argparse.Namespace) -> None:
+    best, texts = dict(PRESETS["best"].targets), unseen_texts()
+    ways = {"untaught": untaught(best), "best": best, "learned": PRESETS["learned"].targets}
+    runs: dict[str, list[float]] = {way: [] for way in ways}
+    for way in [*ways] * 6:  # the median leaves out the first turn, which fits the models
+        start = time.process_time()
+        seconds = sum(voice.say(text, targets=ways[way]).seconds for text in texts)
+        runs[way].append(seconds / (time.process_time() - start))
+    record("small_voices", {f"speed {voice.name}": {way: round(np.median(own)) for way, own in runs.items()}})
+
+
 def convert(voice: Voice, arguments: argparse.Namespace) -> None:
     takes = read_corpus(arguments.source).takes
     takes = [take for take in takes if "a0140" <= take.id[7:] <= "a0199" or "b0340" <= take.id[7:] <= "b0479"]
@@ -173,7 +187,7 @@ def mislabel(voice: Voice, _: argparse.Namespace) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parts = {part.__name__: part for part in (say, convert, match, mislabel)}
+    parts = {part.__name__: part for part in (say, speed, convert, match, mislabel)}
     parser.add_argument("part", choices=parts)
     parser.add_argument("corpus")
     parser.add_argument("source", nargs="?")

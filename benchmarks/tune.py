@@ -6,7 +6,7 @@ CHANGES is NAME=VALUE, or several with commas between them. A name is one of the
 
     join_weight=30       an option of `say`
     network=1.0          the weight of a target cost
-    network.teacher=0.4  a field of a target cost, which is then fitted again
+    context.near=12      a field of a target cost, which is then fitted again
     _CLOSE_SHARE=0.6     a constant of unitcat.selection._modification
 
 The measure is the recognizer's doubt: the sum of 1 - p over the words, in percent of their number, where p

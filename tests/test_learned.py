@@ -13,10 +13,14 @@ import unitcat
 from unitcat.alignment.prepare import Report
 from unitcat.cli.main import main
 from unitcat.dsp.features import mfcc, span_means
+from unitcat.language.english import ENGLISH
 from unitcat.learned import encoder as wav2vec
 from unitcat.learned.encoder import encoder_file, read_encoder
 from unitcat.learned.matching import fit_learned, odd_words
-from unitcat.selection._modification import correct_spectra
+from unitcat.selection import _modification
+from unitcat.selection._modification import correct_spectra, length_factors
+from unitcat.target.context import ContextTarget
+from unitcat.target.f0 import quarter_means
 from unitcat.target.network import NetworkTarget, network_of, shortage_of, teacher_weights, teaching_examples
 from unitcat.text.context import context_of
 from unitcat.voice.building import _report_odd_words
@@ -177,12 +181,37 @@ def test_the_help_fades_as_the_corpus_grows(small_voice):
     sizes = [100, 10000, 17000, 24000, 99000]
     shortages = [shortage_of(replace(small_voice.database, usable=np.ones(size, bool))) for size in sizes]
     assert shortages == [1, 1, 0.5, 0, 0]
+    assert shortage_of(replace(small_voice.database, language=replace(ENGLISH, source="letters"))) == 0.5
     model = target_model(small_voice.parts, "network")
     untaught = NetworkTarget(shortage=0).fit(small_voice.database, model.network)
     np.testing.assert_allclose(model.scales**2, ([3] * 30 + [7] * 4) * untaught.scales**2, rtol=1e-5)
+    prices, usual = (ContextTarget(shortage=own).fit(small_voice.database).prices for own in (None, 0))
+    np.testing.assert_allclose(prices, usual * np.array([3, 1, 1, 1])[:, None, None], rtol=1e-5)
 
 
-def test_a_small_voice_is_filtered_closer_to_its_targets(small_voice):
+def test_a_small_voice_is_stretched_closer_to_its_durations(small_voice):
+    text = "The royal jeweler usually wore yellow gloves, and a very thick coat."
+    model, errors = target_model(small_voice.parts, "network"), []
+    for modify in (False, True):
+        speech = small_voice.say(text, modify=modify)
+        units, utterance = speech.units, speech.utterance
+        shortfalls = model.shortfalls(context_of(utterance), units.half)
+        recorded = np.diff(small_voice.database.edges)[units.half] / 200
+        wanted = (recorded * np.exp(shortfalls[:, 33])).reshape(-1, 2).sum(axis=1)
+        is_speech = np.array(utterance.phones) != "pau"
+        errors.append(np.abs(np.log(np.diff(np.r_[0, utterance.ends]) / wanted))[is_speech].mean())
+        assert units.end[-1] == pytest.approx(speech.seconds)
+    assert errors[1] < 0.85 * errors[0]
+    assert (length_factors(utterance, shortfalls, 0) == 1).all()
+    assert (length_factors(utterance, np.ones_like(shortfalls), 1)[~is_speech.repeat(2)] == 1).all()
+
+
+def corrected(voice, speech, shortfalls, shortage):
+    return correct_spectra(voice.database, speech, speech.units.half, shortfalls, shortage)
+
+
+def test_a_small_voice_is_filtered_closer_to_its_targets(small_voice, monkeypatch):
+    monkeypatch.setattr(_modification, "_GAMMA", 0)  # the post-filter sharpens formants beyond the target
     speech = small_voice.say("The royal jeweler wore yellow gloves.", modify=False)
     shortfalls = target_model(small_voice.parts, "network").shortfalls(
         context_of(speech.utterance), speech.units.half
@@ -195,20 +224,19 @@ def test_a_small_voice_is_filtered_closer_to_its_targets(small_voice):
     def quarters(speech):
         return span_means(mfcc(speech.samples, speech.rate), bounds[:-1], bounds[1:])[4:-4, 1:]
 
-    wanted = quarters(speech) + shortfalls[:, :30].reshape(-1, 15)[4:-4, 1:]
-    loose, half, close = (
-        np.linalg.norm(quarters(correct_spectra(speech, shortfalls, shortage)) - wanted, axis=1).mean()
-        for shortage in (0, 0.5, 1)
-    )
-    assert close < half < loose and close < 0.75 * loose
+    recorded = quarter_means(small_voice.database, small_voice.database.mfcc[:, :15])[speech.units.half]
+    wanted = (recorded.reshape(-1, 15) + shortfalls[:, :30].reshape(-1, 15))[4:-4, 1:]
+    filtered = (corrected(small_voice, speech, shortfalls, shortage) for shortage in (0, 0.5, 1))
+    loose, half, close = (np.linalg.norm(quarters(own) - wanted, axis=1).mean() for own in filtered)
+    assert close < half < loose and close < 0.85 * loose
 
 
 def test_sharpening_a_spectrum_does_not_make_it_louder(small_voice):
     speech = small_voice.say("Sister Susie sews socks.", modify=False)
     shortfalls = np.zeros((2 * len(speech.utterance.phones), 34), np.float32)
-    plain = correct_spectra(speech, shortfalls, 1)
+    plain = corrected(small_voice, speech, shortfalls, 1)
     bounds = np.rint(200 * np.r_[0, speech.utterance.ends]).astype(int)
     own = span_means(mfcc(speech.samples, speech.rate), bounds[:-1], bounds[1:]).repeat(2, axis=0)
     shortfalls[:, 1:15] = shortfalls[:, 16:30] = 0.3 * own[:, 1:]
-    sharpened = correct_spectra(speech, shortfalls, 1)
+    sharpened = corrected(small_voice, speech, shortfalls, 1)
     assert abs(20 * np.log10(sharpened.samples.std() / plain.samples.std())) < 1

@@ -20,7 +20,7 @@ from .tokens import Piece, Run, Token, paragraph_break
 from ..errors import UnitcatError, UnitcatWarning
 from ..language._notation import forgive_braces
 from ..language.english import RAISED, UNITS, opens_sentence, word_set
-from ..text.dictionary import look_up
+from ..text.dictionary import CMUDICT, find_line
 
 # %% ../../nbs/src/documents/html.ipynb #7305799a
 MAX_HTML_DEPTH = 500
@@ -59,7 +59,7 @@ def _without_mark(found: re.Match[str]) -> str:
     if re.search(r"""(?<![\]"])[.,;:!?]["”’')]*$|["”’]$|\b(?:1[5-9]|20)\d\d\)?$|[^\W\d]{3}\)$""", before):
         return ""
     word = re.split(r"[\s(\"“-]", before)[-1]
-    is_word = word.isalpha() and len(word) > 2 and (word.istitle() or look_up(word))
+    is_word = word.isalpha() and len(word) > 2 and (word.istitle() or find_line(CMUDICT, word))
     return (
         ""
         if is_word and word not in UNITS and word.removesuffix("s") not in word_set("operands")

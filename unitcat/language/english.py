@@ -4,7 +4,7 @@
 
 # %% auto #0
 __all__ = ['ENGLISH', 'FUNCTION_WORDS', 'IS_BRITISH', 'RAISED', 'TITLES', 'BEFORE_NAME', 'BEFORE_NUMBER', 'ALWAYS', 'WITH_DOT',
-           'TWO_WAYS', 'CONTRACTIONS', 'ODD_START', 'INTERJECTIONS', 'MONTHS', 'MONTH_WORDS', 'WEEKDAYS', 'ROADS',
+           'TWO_WAYS', 'CONTRACTIONS', 'INTERJECTIONS', 'MONTHS', 'MONTH_WORDS', 'LATER_DATE', 'WEEKDAYS', 'ROADS',
            'ABBREVIATIONS', 'LENGTHS', 'TIMES', 'UNITS', 'SIGNS', 'SIGN', 'NUMERAL', 'DIVISIONS', 'NUMBERED',
            'british_usage', 'table', 'word_set', 'plain_text', 'roman_value', 'opens_sentence']
 
@@ -151,13 +151,13 @@ TWO_WAYS = {"dr": ("doctor", "drive"), "st": ("saint", "street")}
 
 # %% ../../nbs/src/language/english.ipynb #apostrophes
 CONTRACTIONS = {word.replace("'", ""): word for word in word_set("contractions")}
-ODD_START = "(?![bcfgkps]l|[bcdfgkptw]r|s[chkmnpqtw]|[cgkprtwz]h|[dt]w|[gkp]n|ps)[b-df-hj-np-tv-xz]{2}"
 INTERJECTIONS = word_set("interjections")
 
 # %% ../../nbs/src/language/english.ipynb #5b928dae
 _MONTH_NAMES = "january february march april may june july august september october november december"
 MONTHS = _MONTH_NAMES.split()
 MONTH_WORDS = {short: name for name in MONTHS for short in (name, name[:3])} | {"sept": "september"}
+LATER_DATE = rf"(?i:(?:{'|'.join(MONTH_WORDS)}|ca?)\.?\ \d|present\b)"  # what may end a span of dates
 WEEKDAYS = table("weekdays")
 ROADS = table("roads")
 ABBREVIATIONS = frozenset().union(

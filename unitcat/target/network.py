@@ -126,7 +126,8 @@ def _standardized(features: np.ndarray) -> np.ndarray:
 # %% ../../nbs/src/target/network.ipynb #7f49d4d9
 def shortage_of(database: Database) -> float:
     """How far `database` is from having phones enough, from 0 to 1."""
-    return float(np.clip((24000 - database.usable.sum()) / 14000, 0, 1))
+    most = 1.0 if database.language.source == "dictionary" else 0.5
+    return most * float(np.clip((24000 - database.usable.sum()) / 14000, 0, 1))
 
 # %% ../../nbs/src/target/network.ipynb #e1d7d30e
 def weights_with_dropout(

@@ -17,8 +17,8 @@ from unitcat.language.english import (
     CONTRACTIONS,
     FUNCTION_WORDS,
     INTERJECTIONS,
+    LATER_DATE,
     NUMBERED,
-    ODD_START,
     SIGN,
     UNITS,
     british_usage,
@@ -64,8 +64,10 @@ _WANTED = rf"""
     | (?<![\w)"'.])\.\w | (?<=\d):\d                                  # a decimal, or a ratio
     | (?<=\b[A-Z])\.\d | (?<=[\dA-Z])\.[a-z] | (?<!\w)\.\.?/          # the dot of "X.509", "3.x" or "./run"
     | (?<=[a-z])\.(?:[A-Z][a-z]*[A-Z]|[B-HJ-Z]\b)                     # or of "io.BytesIO"
-    | (?<==)!\ ?\w | !~ | (?:(?<=\d)|(?<=\b[a-z]))!\ ?[=*/×+]        # a negation, or a factorial
+    | (?<==)!\ ?\w | !~ | (?:(?<=\d)|(?<=\b[a-z]))!\ ?(?:[=*/×+]|is\b|equals)    # a negation, or a factorial
     | != | (?<![^\s(])![A-Za-z(] | (?<=\ )\|\|\ | (?<!-)--?> | [-*]=    # an operator
+    | (?<!\|)(?:\|[\w(-]|(?<=[\w)])\|(?!\|))                          # a bar that touches a word
+    | (?:(?<=\d)|(?<=\d\ ))-\ ?{LATER_DATE}                           # the dash between two dates
     | (?<!-)-(?:\ -?)?{SIGN}?\.?\d | (?<=\b[a-z]\ )-\ [a-z]\b         # a minus, or a range
     | (?<![^\s(\[=^`])(?:-[\w(√∞]|--[a-z]{{2}})                         # a minus, or an option
     | (?:(?<=\b[A-DO])|(?<=\bAB|\bRh))-(?![\w-])                      # a grade, or a blood group
@@ -134,14 +136,13 @@ _ORDINARY = re.compile(
     r"""(?:(?![ivxlc]+\b)(?<!per )[A-Za-z][a-z]+|I(?=[ '][a-z])|(?<=\D )a(?= (?!and|or|is|to)\w))"""
     r"""(?:'[a-z]+)?(?=[,;:!?."]?\s|\.?$)(?! al\b)"""
 )
-_ODD = re.compile(rf"{ODD_START}|[^aeiouy]+$|.*(.)\1\1")
 _UNCERTAIN = ABBREVIATIONS.union(UNITS, CONTRACTIONS, INTERJECTIONS, ("sq", "cu")) - {"in"}
 
 
 def _is_ordinary(word: str, text: str, start: int) -> bool:
     """Whether no rule would change `word`. "I" may be a numeral after a name, or a word such as "chapter"."""
     if word not in ("i", "i's"):
-        return word not in _UNCERTAIN and not (_ODD.match(word) and not look_up(word))
+        return word not in _UNCERTAIN and bool(look_up(word))
     before = (text[max(0, start - 20) : start].split() or [""])[-1].lstrip("\"'(")
     key = before.lower().rstrip(".")
     is_name = before[:1].isupper() and key not in FUNCTION_WORDS

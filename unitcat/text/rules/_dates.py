@@ -72,8 +72,7 @@ def _named_date(found: re.Match[str]) -> str | None:
     is_count = before.lower() == "in" and is_plural(after)  # "in March 3 people died"
     if not (parts.get("th") or parts["year"]) and (is_count or parts["month"] in ("may", "march", "mar")):
         return None
-    onward = re.match(r"-[A-Z][a-z]+", text_after(found))  # "Feb 12-Mar 3"
-    end = _year(parts["year"]) + (" to" if onward and onward[0][1:].lower() in MONTH_WORDS else "")
+    end = _year(parts["year"])
     if not days or found.start("month") < found.start("day"):
         return f"{month} {' to '.join(map(ordinal, days))} {end}"
     article = "" if before.lower() == "the" else "the"

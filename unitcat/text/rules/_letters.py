@@ -10,8 +10,8 @@ import re
 
 from ...language import english
 from ...language.english import FUNCTION_WORDS, SIGN, UNITS, opens_sentence, table, word_set
-from ..dictionary import is_spelt, look_up
-from ..lexicon import letter_names
+from ..dictionary import has_odd_letters, is_spelt, look_up
+from ..lexicon import is_derived, letter_names, longest_pieces
 from ._amounts import PER, UNIT_ALONE, plural_of
 from unitcat.text.rules._clues import (
     INNER_DOT,
@@ -50,6 +50,14 @@ def _is_word(word: str) -> bool:
     patterns = [_ONSET, *[_CODA + _ONSET] * (len(runs) - 2), _CODA + "s?"]
     is_sayable = all(re.fullmatch(p, run) for p, run in zip(patterns, runs, strict=True))
     return len(word) > 3 and is_sayable and not re.match(r"(?:u[cs][^aeiou]|.?[aeiou]{3}).?.?$", word)
+
+# %% ../../../nbs/src/text/rules/letters.ipynb #22e67537
+def _taken_apart(word: str) -> str | None:
+    pieces, short = longest_pieces(word) if len(word) < 40 else "a", table("parts of names")
+    if not set(pieces).isdisjoint("aeiouy'") or look_up(word) or word in _LETTERS:
+        return None
+    said = [f"{piece}={short[piece].replace(' ', '_')}" if piece in short else piece for piece in pieces]
+    return " ".join(piece if piece[1:] else piece.upper() for piece in said)
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #b5b7d5b8
 _TWO_WAYS = word_set("spelt or said")
@@ -104,7 +112,8 @@ def _capitals(found: re.Match[str]) -> str:
     ):
         return " ".join(stem.upper()) + "'s"
     if _is_initialism(word, found):
-        return " ".join(word.upper()) + ("'s" if ending else "")
+        apart = len(word) > 4 and not is_spelt(word) and _taken_apart(word)
+        return (apart or " ".join(word.upper())) + ("'s" if ending else "")
     return word + ending
 
 
@@ -135,13 +144,15 @@ def _whole(found: re.Match[str]) -> str | None:
 
 
 def _lower(found: re.Match[str]) -> str:
-    word = found[0].lower()
+    word, is_name = found[0].lower(), found[0].istitle()
     if is_spelt(word):
         return " ".join(word.upper())
-    if re.match(english.ODD_START, found[0]) and not look_up(word):
-        for cut in (1, 2):
-            if len(word) > cut + 2 and look_up(word[cut:]):
-                return " ".join([*word[:cut].upper(), word[cut:]])
+    if not look_up(word) and word not in english.CONTRACTIONS and has_odd_letters(word):
+        apart = _taken_apart(word)
+        if apart and (apart[0].isupper() or not (is_name or is_derived(word))):
+            return apart
+        if len(word) < 5 and word.isalpha() and not is_name:
+            return " ".join(word.upper())
     return english.CONTRACTIONS.get(word, word)
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #sounds
@@ -176,7 +187,8 @@ _STAMMER: Rule = (r"(?i)(?<![\w'])([b-df-hj-np-tv-z]{1,3})-(?=(?:\1-)*(\1[a-z']+
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #c7d6b469
 _WORD_RULES: tuple[Rule, ...] = (
-    (r"[A-Za-z]+in'(?!\w)|(?i:co|de|pre|re|bi|uh|e)-[A-Za-z]+|[A-Za-z]*[a-z][A-Z]+[a-z]+", _whole),
+    (r"[A-Za-z]+in'(?!\w)|(?i:co|de|pre|re|bi|uh|e)-[A-Za-z]+", _whole),
+    (r"(?=[A-Za-z]{4})[A-Za-z]*(?:[a-z][A-Z]|[A-Z]{2}(?!s\b)[a-z])[A-Za-z]*", _whole),
     _HELD,
     _STAMMER,
     _CAPITALS_FIRST,

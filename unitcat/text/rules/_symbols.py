@@ -9,7 +9,7 @@ __all__ = ['SYMBOL_NAMES', 'SYMBOL_RULES', 'BY', 'SIGN_RULES']
 import re
 import unicodedata
 
-from ...language.english import FUNCTION_WORDS, RAISED, SIGN, SIGNS, UNITS, table, word_set
+from ...language.english import FUNCTION_WORDS, LATER_DATE, RAISED, SIGN, SIGNS, UNITS, table, word_set
 from ..dictionary import look_up
 from ._amounts import plural_of
 from ._clues import Rule, decimal, neighbours, ordinal, text_after, text_before
@@ -166,6 +166,7 @@ def _by(found: re.Match[str]) -> str | None:
 BY: Rule = (r"x(?= ?\d)", _by)
 SIGN_RULES: tuple[Rule, ...] = (
     (rf"-(?=(?: -?)?{SIGN}?\.?\d)", _before_number),
+    (rf"-(?= ?{LATER_DATE})", lambda found: "to"),
     (r"--?(?![->=])", _before_word),
     (r":|\*\*?(?= ?-?\.?[\d(])|\*(?=[A-Za-z]\b| (?!(?i:from|as)\b)\w)|\^(?= ?[-\w({])", _operator),
     *SYMBOL_RULES,
