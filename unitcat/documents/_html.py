@@ -68,9 +68,8 @@ def _without_mark(found: re.Match[str]) -> str:
 
 
 def _site_names(text: str) -> str:
-    return re.sub(
-        r"""\b(?:(?:https?|ftp)://|www\.)+([\w-]+(?:\.[\w-]+)*)(?:\S*[^\s.,;:!?)\]>"'”’])?""", r"\1", text
-    )
+    address = r"""\b(?:(?:https?|ftp)://|www\.)+([\w-]+(?:\.[\w-]+)*)(?::(\d+))?(?:\S*[^\s.,;:!?)\]>"'”’])?"""
+    return re.sub(address, lambda found: found[1] + (f", {found[2]}" if found[2] else ""), text)
 
 # %% ../../nbs/src/documents/html.ipynb #raised
 def _raised(text: str, before: str) -> str:

@@ -117,10 +117,10 @@ def _phone_gains(speech: Speech, changes: np.ndarray) -> np.ndarray:
     return decibels.take(np.searchsorted(speech.utterance.ends or (), _frame_times(speech)), 0, mode="clip")
 
 
-def _filtered(speech: Speech, decibels: np.ndarray) -> np.ndarray:
-    hop, samples = speech.rate // _FILTER_RATE, speech.samples
-    spectra = stft(samples, hop, 2) * (np.exp(decibels * np.float32(np.log(10) / 20)) - 1)
-    return samples + istft(spectra, hop, 2, len(samples))  # adding the change leaves the rest exact
+def _filtered(speech: Speech, spectra: np.ndarray, decibels: np.ndarray) -> np.ndarray:
+    """The samples of `speech`, whose STFT is `spectra`. Adding only the change leaves the rest exact."""
+    change = spectra * (np.exp(decibels * np.float32(np.log(10) / 20)) - 1)
+    return speech.samples + istft(change, speech.rate // _FILTER_RATE, 2, len(speech.samples))
 
 # %% ../../nbs/src/selection/modification.ipynb #90a62183
 def _beyond(lacking: np.ndarray, tolerance: float, share: float) -> np.ndarray:
@@ -177,9 +177,9 @@ def correct_spectra(
     utterance, lacking = speech.utterance, shortfalls[:, :30].reshape(-1, 4, 15)
     changes = _beyond(lacking.mean(axis=1)[:, 1:], _TOLERANCE, _SHARE)
     changes[np.array(utterance.phones) == PAUSE] = 0
-    decibels = _phone_gains(speech, changes)
+    spectra, decibels = stft(speech.samples, speech.rate // _FILTER_RATE, 2), _phone_gains(speech, changes)
     if shortage:
-        power = np.abs(stft(speech.samples, speech.rate // _FILTER_RATE, 2)) ** 2 + 1e-14
+        power = spectra.real**2 + spectra.imag**2 + 1e-14
         spots = np.linspace(database.edges[halves], database.edges[halves + 1], 17, axis=1)[:, 1::2]
         quarters = database.mfcc[spots.astype(int).reshape(-1, 4), :15].mean(axis=1)  # from 4 frames of each
         close = _close_gains(database, speech, power, quarters + lacking.reshape(-1, 15))
@@ -188,7 +188,7 @@ def correct_spectra(
     obstruents, gain = utterance.language.any_of("obstruent"), _OBSTRUENT_GAIN * (1 - shortage / 2)
     louder = gain * np.array([phone in obstruents for phone in utterance.phones], np.float32)
     decibels += louder.take(np.searchsorted(utterance.ends or (), _frame_times(speech)), mode="clip")[:, None]
-    return replace(speech, samples=_filtered(speech, decibels))
+    return replace(speech, samples=_filtered(speech, spectra, decibels))
 
 # %% ../../nbs/src/selection/modification.ipynb #2a82b0ed
 _REACH = 0.06  # seconds on each side of a splice

@@ -197,9 +197,10 @@ def speaker(parts: Parts, /, **keywords: Any) -> Callable[[Utterance], Speech]:
     return speak
 
 # %% ../../nbs/src/voice/frames.ipynb #7b2cc45d
-_NEIGHBOURS, _CONTRAST, _SLOPE_SHARE = 4, 1.1, 0.5
-_OWN_SHARES = (1.0, 0.4, 0.3, 0.3)  # of F0, power, spectrum and dynamics
-_LEARNED_WEIGHTS = (0.6, 1.5, 2.0, 1.0)
+_NEIGHBOURS, _SLOPE_SHARE = 4, 0.5
+_LEARNED_WEIGHTS = (0.6, 1.5, 2.0, 1.0)  # of F0, power, spectrum and dynamics, like the next two
+_OWN_SHARES = np.array([1, 0.4, 0.3, 0.3], np.float32).repeat(SIZES)
+_CONTRASTS = np.array([1, 1, 1.1, 1.1], np.float32).repeat(SIZES)
 
 
 def _converter(parts: Parts, segments: Segments) -> Converter:
@@ -207,16 +208,15 @@ def _converter(parts: Parts, segments: Segments) -> Converter:
     if read_encoder(file).fingerprint != features.encoder:
         raise UnitcatError(f"{parts.header.name} needs the encoder that it was built with, and not {file}")
     scales = (features.rows.std(axis=0, dtype=np.float32) + 1e-6) ** -0.5
-    rows, shares = unit_length(scales * features.rows), 1 - np.float32(_OWN_SHARES).repeat(SIZES)
+    rows, basis = unit_length(scales * features.rows), scales * features.basis
     slopes = _SLOPE_SHARE * fit_slopes(rows, segments.features)
 
     def convert(samples: np.ndarray, targets: np.ndarray) -> np.ndarray:
-        queries = unit_length((encode(samples, segments.rate, file) - features.mean) @ features.basis * scales)
+        queries = unit_length((encode(samples, segments.rate, file) - features.mean) @ basis)
         neighbours = nearest_rows(queries, rows, _NEIGHBOURS)
         means = neighbour_means(segments.features, neighbours)
         means += ((queries - rows[neighbours].mean(axis=1)) @ slopes).reshape(means.shape)
-        mixed = targets + shares * (means[: len(targets)] - targets)
-        return mixed * np.float32([1, 1, _CONTRAST, _CONTRAST]).repeat(SIZES)
+        return _CONTRASTS * (_OWN_SHARES * targets + (1 - _OWN_SHARES) * means[: len(targets)])
 
     return convert
 

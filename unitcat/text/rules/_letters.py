@@ -59,6 +59,10 @@ def _taken_apart(word: str) -> str | None:
     said = [f"{piece}={short[piece].replace(' ', '_')}" if piece in short else piece for piece in pieces]
     return " ".join(piece if piece[1:] else piece.upper() for piece in said)
 
+
+def _spelt(word: str) -> str:
+    return (len(word) > 4 and not is_spelt(word) and _taken_apart(word)) or " ".join(word.upper())
+
 # %% ../../../nbs/src/text/rules/letters.ipynb #b5b7d5b8
 _TWO_WAYS = word_set("spelt or said")
 
@@ -112,8 +116,7 @@ def _capitals(found: re.Match[str]) -> str:
     ):
         return " ".join(stem.upper()) + "'s"
     if _is_initialism(word, found):
-        apart = len(word) > 4 and not is_spelt(word) and _taken_apart(word)
-        return (apart or " ".join(word.upper())) + ("'s" if ending else "")
+        return _spelt(word) + ("'s" if ending else "")
     return word + ending
 
 
@@ -203,7 +206,7 @@ def _address(found: re.Match[str]) -> str:
     for part in map(str.lower, re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|.", found[1])):
         if part.isalpha():
             is_said = len(part) > 6 or (len(part) > 1 and _is_word(part) and part != "edu") or part == "co"
-            words.append(table("half spelt").get(part) or (part if is_said else " ".join(part.upper())))
+            words.append(table("half spelt").get(part) or (part if is_said else _spelt(part)))
         else:
             words.append(digits(part) if part.isdigit() else SYMBOL_NAMES[part])
     return " ".join(words)
@@ -288,7 +291,7 @@ def _trailing(found: re.Match[str]) -> str | None:
 _DOTTED = (
     r"(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)|(?:[A-Z]\.)+[A-Z]\b(?!@)"  # dotted
     r"|(?:[A-HJ-Z]|(?<=\. )I)(?=\.\s+[A-Z])"  # an initial
-    r"|Ph\.? ?D\b|et al\b|w/o\b|w/(?=\s)|[Nn]/[Aa]\b"
+    r"|Ph\.? ?D\b|et al\b|w/o\b|w/(?=\s)|[Nn]/[Aa]\b|VS(?= Code)"
 )
 
 

@@ -333,7 +333,7 @@ def _bare(found: re.Match[str]) -> str:
         return " point ".join(map(decimal, text.split(".")))
     if not text.isdigit() or len(text) < 3:
         return decimal(text)
-    if not is_plural(after) and re.search(_CODE_CUE, text_before(found)):
+    if not (is_plural(after) or text_after(found)[:1] == "+") and re.search(_CODE_CUE, text_before(found)):
         return digits(text)
     is_year = len(text) == 4 and "1001" <= text < "2100"
     is_count = is_plural(after) and before.lower() not in _TIME_WORDS

@@ -83,6 +83,8 @@ def _symbol(found: re.Match[str]) -> str | None:
         return "to" if before[-1:].isdigit() else "about"
     if symbol in "≤≥" and neighbours(found)[0].lower() in ("", *FUNCTION_WORDS):
         return SYMBOL_NAMES[symbol].removeprefix("is ")
+    if symbol in "→←" and not (before.strip(" •") and re.match(r" ?[^\s•.,;!?)]", after)):
+        return "arrow"  # it links nothing
     if symbol == "$" and re.match(r"[^\W\d]|[{(]", after):  # a variable
         return "dollar"
     if symbol == "!":
@@ -113,7 +115,7 @@ SYMBOL_RULES: tuple[Rule, ...] = (  # these expand nothing, and the last takes a
 
 # %% ../../../nbs/src/text/rules/symbols.ipynb #hyphen
 _AMOUNT_END = rf"""\d(?: ?(?:[%°¢"']|{SIGN}|[ap]\.?m\.?|[AP]M|\w+illion|(?P<unit>[A-Za-z]+))|'')?"""
-_IN_NAME = r"(?:\b(?![cpv])[a-z]\d+|[A-Z]\d+[A-Z]|-0\d+)$"  # as in "x86-64", but "p12-14" has pages
+_IN_NAME = r"(?:\b(?![cpv])[a-z]\d+|[A-Z]\d+[A-Z]|-0\d+|[a-z]-v?\d)$"  # "x86-64", but "p12-14" has pages
 _SUM = r"(?i)(?:[=+*×÷^]|what is|what's|calculate)[\d. (]*$"
 _BEFORE_VALUE = r"(?:[=<>≤≥≈+*×÷^(]|\b(?:is|was|of|to|at|equals)|(?<![\w'.])[b-z])\s*$"
 
