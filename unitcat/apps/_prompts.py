@@ -18,6 +18,7 @@ from pathlib import Path
 import unitcat
 from ..corpus._transcripts import transcript_texts
 from ..corpus.layout import read_prompts
+from ..corpus.script import as_written
 from ..documents._plain import unwrapped
 from ..documents.document import Document, format_of_extension, read_prose
 from ..documents.encoding import read_text
@@ -57,9 +58,7 @@ _NUMBER = re.compile(r"(?m)^\(?(\d{1,5})(?:[.):]| [-–](?= )|(?= +[A-Z]))(?!\d)
 
 
 def _sentences(prose: str, lexicon: Lexicon) -> list[str]:
-    found = utterances(prose, lexicon=lexicon, format="text")
-    sources = (dict.fromkeys(word.source for word in utterance.words) for utterance in found)
-    return ["".join(source.shown for source in own if source).strip() for own in sources]
+    return [as_written(own) for own in utterances(prose, lexicon=lexicon, format="text")]
 
 
 def _typed_prompts(text: str, lexicon: Lexicon) -> Iterator[str]:

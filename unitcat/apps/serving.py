@@ -23,6 +23,7 @@ import warnings
 from collections.abc import AsyncIterator, Awaitable, Callable, Generator, Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -125,17 +126,11 @@ _ENCODERS = {  # the container, its options, the codec, and bits a second
 }
 
 
-class _Sink(bytearray):
-    def write(self, data: bytes) -> int:
-        self.extend(data)
-        return len(data)
-
-
 def _compressed(pieces: Iterable[bytes], format: str) -> Generator[bytes]:
     import av
 
-    (container, options, codec, bits), sink, count = _ENCODERS[format], _Sink(), 0
-    with av.open(sink, "w", container, options | {"flush_packets": "1"}) as out:
+    (container, options, codec, bits), sink, count = _ENCODERS[format], bytearray(), 0
+    with av.open(SimpleNamespace(write=sink.extend), "w", container, options | {"flush_packets": "1"}) as out:
         stream: Any = out.add_stream(codec, _RATE, layout="mono", bit_rate=bits)
         for piece in (whole[at : at + _RATE] for whole in pieces for at in range(0, len(whole), _RATE)):
             frame = av.AudioFrame.from_ndarray(np.frombuffer(piece, "<i2")[None], "s16", "mono")

@@ -60,11 +60,8 @@ def _without_mark(found: re.Match[str]) -> str:
         return ""
     word = re.split(r"[\s(\"“-]", before)[-1]
     is_word = word.isalpha() and len(word) > 2 and (word.istitle() or find_line(CMUDICT, word))
-    return (
-        ""
-        if is_word and word not in UNITS and word.removesuffix("s") not in word_set("operands")
-        else found[0]
-    )
+    is_operand = word in UNITS or word.removesuffix("s") in word_set("operands")
+    return "" if is_word and not is_operand else found[0]
 
 
 def _site_names(text: str) -> str:

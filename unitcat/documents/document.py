@@ -17,7 +17,7 @@ from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ._markdown import MARKUP_SIGNS, plain_lines, read_markdown, stray_pieces, without_markup
+from ._markdown import plain_lines, read_markdown, stray_pieces, without_markup
 from .encoding import SAVE_AS_TEXT, opened, read_lines, refuse_other_files, whole_text
 from .tokens import SSML_NAMES, Piece, Token, paragraph_break
 from ..errors import UnitcatError
@@ -210,11 +210,6 @@ def _plain_passages(lines: Iterator[str], may_be_ssml: bool, words: Container[st
             yield Passage(stray_pieces(text), paragraph=block.paragraph)
 
 
-def _is_bare(text: str) -> bool:
-    is_prose = text[:1].isalpha() and text.isprintable() and not text.startswith("WEBVTT")
-    return is_prose and MARKUP_SIGNS.isdisjoint(text)
-
-
 _BEFORE_CHAPTER = 1.5  # seconds of silence
 
 
@@ -230,9 +225,6 @@ def read_passages(
             yield Passage(text.pieces)
             return
         format, text = text.format, [piece.text for piece in text.pieces if piece.text]
-    if isinstance(text, str) and not (format or ssml) and _is_bare(text):
-        yield from map(Passage, _heard([text], hear))
-        return
     with opened_text(text, format, ssml, hear) as (format, lines):
         if format == "ssml" and ssml is not False:
             yield Passage(ssml=(f"\n{line}" if k else line for k, line in enumerate(lines)))

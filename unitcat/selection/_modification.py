@@ -7,7 +7,6 @@ __all__ = ['neutral_prosody', 'filter_endings', 'length_factors', 'correct_spect
 
 # %% ../../nbs/src/selection/modification.ipynb #d704f950
 import functools
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -105,18 +104,6 @@ def _curves(rate: int) -> np.ndarray:
     return np.array([np.interp(hertz, centres, cosine) for cosine in cosines], np.float32)
 
 
-def _frame_times(speech: Speech) -> np.ndarray:
-    """The middle of each frame of the filter."""
-    hop = speech.rate // _FILTER_RATE
-    return np.arange(math.ceil(len(speech.samples) / hop) + 1) / _FILTER_RATE
-
-
-def _phone_gains(speech: Speech, changes: np.ndarray) -> np.ndarray:
-    """The dB that move c1 to c14 of each phone by its row of `changes`: (frames, frequencies)."""
-    decibels = (changes.astype(np.float32) @ _curves(speech.rate)).clip(-_MAX_GAIN, _MAX_GAIN)
-    return decibels.take(np.searchsorted(speech.utterance.ends or (), _frame_times(speech)), 0, mode="clip")
-
-
 def _filtered(speech: Speech, spectra: np.ndarray, decibels: np.ndarray) -> np.ndarray:
     """The samples of `speech`, whose STFT is `spectra`. Adding only the change leaves the rest exact."""
     change = spectra * (np.exp(decibels * np.float32(np.log(10) / 20)) - 1)
@@ -175,9 +162,11 @@ def correct_spectra(
 ) -> Speech:
     """`speech`, made of `halves`, with its poor phones filtered. `shortfalls` has 34 numbers for each."""
     utterance, lacking = speech.utterance, shortfalls[:, :30].reshape(-1, 4, 15)
-    changes = _beyond(lacking.mean(axis=1)[:, 1:], _TOLERANCE, _SHARE)
+    spectra = stft(speech.samples, speech.rate // _FILTER_RATE, 2)
+    phones = np.searchsorted((utterance.ends or ())[:-1], np.arange(len(spectra)) / _FILTER_RATE)  # by frame
+    changes = _beyond(lacking.mean(axis=1)[:, 1:], _TOLERANCE, _SHARE).astype(np.float32)
     changes[np.array(utterance.phones) == PAUSE] = 0
-    spectra, decibels = stft(speech.samples, speech.rate // _FILTER_RATE, 2), _phone_gains(speech, changes)
+    decibels = (changes @ _curves(speech.rate)).clip(-_MAX_GAIN, _MAX_GAIN)[phones]
     if shortage:
         power = spectra.real**2 + spectra.imag**2 + 1e-14
         spots = np.linspace(database.edges[halves], database.edges[halves + 1], 17, axis=1)[:, 1::2]
@@ -187,8 +176,7 @@ def correct_spectra(
         decibels += shortage * _post_gains(power * 10 ** (decibels / 10))
     obstruents, gain = utterance.language.any_of("obstruent"), _OBSTRUENT_GAIN * (1 - shortage / 2)
     louder = gain * np.array([phone in obstruents for phone in utterance.phones], np.float32)
-    decibels += louder.take(np.searchsorted(utterance.ends or (), _frame_times(speech)), mode="clip")[:, None]
-    return replace(speech, samples=_filtered(speech, spectra, decibels))
+    return replace(speech, samples=_filtered(speech, spectra, decibels + louder[phones, None]))
 
 # %% ../../nbs/src/selection/modification.ipynb #2a82b0ed
 _REACH = 0.06  # seconds on each side of a splice

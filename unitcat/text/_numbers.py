@@ -213,26 +213,17 @@ def _ordinal(own: "NumberReader", found: re.Match[str]) -> Reading:
     ordinals, after = own.forms(number, "ordinal.*"), found.end(1) + (link == "." or bool(mark))
     writes_stop = not any(name.startswith("digits-ordinal") for name in own.rules.rulesets)
     is_unit = own.unit.match(letters) or letters == "x"
-    fitting = (
-        [form for form in ordinals + own.forms(number, "cardinal.*") if form.endswith(ending)]
-        if ending
-        else []
-    )
+    forms = ordinals + own.forms(number, "cardinal.*") if ending else []
+    fitting = [form for form in forms if form.endswith(ending)]
     if fitting and not is_unit and not (writes_stop and letters[0] in "aeiou"):
         return fitting[0], found.end()
     for ending, pattern in own.usage["ordinals"].items():
         if _fits(pattern, found) and (fitting := [form for form in ordinals if form.endswith(ending)]):
             return fitting[0], after
     ahead = found.string[after : after + 20].lstrip()
-    is_dated = ahead.lower().startswith(
-        tuple(m.lower() for m in own.locale.months["format"]["wide"].values())
-    )
-    is_cued = (
-        is_dated
-        or ahead[:1].islower()
-        or ahead.startswith((",", ")"))
-        or (ahead and not _before(found)[-3:].strip(" •"))
-    )
+    months = tuple(month.lower() for month in own.locale.months["format"]["wide"].values())
+    opens_line = ahead and not _before(found)[-3:].strip(" •")
+    is_cued = ahead.lower().startswith((*months, ",", ")")) or ahead[:1].islower() or opens_line
     if writes_stop and "." in (link, mark) and is_cued and number < 1000:
         return (ordinals or [f"{number}."])[0], after
     if letters.islower() and link != "-" and not is_unit and figures.isdigit():

@@ -90,25 +90,6 @@ def _americanized(word: str) -> str:
         word = re.sub(pattern, american, word) if letters in word else word
     return word
 
-# %% ../../nbs/src/text/lexicon.ipynb #0e17018a
-_LIKELY = [
-    ("our", r"(?<=\w\w)our", "or"),
-    ("re", r"(?<=\w[tb])re(?=s?$)", "er"),
-    ("is", rf"(?<=\w{{3}}i){_ISE}", "z"),
-    ("ll", r"(?<=\w\w[aeiou])ll(?=ed$|ing|[eo]rs?$|ous|ists?$|en$|ity$|ize)", "l"),
-    ("ogue", r"(?<=\w\w)ogue(?=s?$)", "og"),
-    ("ence", r"(?<=\w\w)ence(?=s?$|less)", "ense"),
-    ("ae", r"(?<=\w{3})ae(?=\w{3})", "e"),
-    ("oe", r"(?<=\w{3})oe(?=\w{3})", "e"),
-]
-
-
-def _twins(word: str) -> list[str]:
-    """Spellings that may be the American form of a lower-case word, the likeliest first."""
-    sure = _americanized(word)
-    found = [re.sub(pattern, american, sure) for letters, pattern, american in _LIKELY if letters in sure]
-    return [twin for twin in dict.fromkeys([sure, *found]) if twin != word]
-
 # %% ../../nbs/src/text/lexicon.ipynb #67c3a11c
 def _half(word: str, other: str, find: Callable[[str], tuple[str, ...]]) -> str:
     """The phones of `word` if it can make a compound with `other`; otherwise nothing."""
@@ -128,9 +109,6 @@ def longest_pieces(word: str) -> tuple[str, ...]:
 
 def _derive(word: str, find: Callable[[str], tuple[str, ...]], depth: int = 2) -> tuple[str, str] | None:
     """How `word` is made from words that `find` knows, and its pronunciation."""
-    for twin in _twins(word):
-        if find(twin):
-            return "spelling", find(twin)[0]
     for stem, ending in _stems(word):
         if find(stem):
             return "ending", with_ending(find(stem)[0], ending)

@@ -78,11 +78,8 @@ def _columns(line: str) -> _Columns | None:
     for separator in "\t,;| ":
         names = [cell.strip().lower() for cell in _cells(line, separator)]
         words = [k for k, name in enumerate(names) if re.match("word|term|name|spelling|grapheme", name)]
-        phones = [
-            k
-            for k, name in enumerate(names)
-            if re.match("pronunc|phone|arpa|ipa|transcr|respel|sound|sa(?:y|id)|spoken", name)
-        ]
+        heading = "pronunc|phone|arpa|ipa|transcr|respel|sound|sa(?:y|id)|spoken"
+        phones = [k for k, name in enumerate(names) if re.match(heading, name)]
         if words and phones and (separator != " " or len(names) == 2):
             return separator, words[0], phones[0], sum(map(bool, names))
     return None

@@ -15,9 +15,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from .. import files
 from ..corpus.database import Database
 from ..errors import UnitcatError
-from ..files import expanded, is_own_output, listed, locked, note_output, replacing_file, restore_folder
 from ..language.english import plain_text
 from ..store import OpenPart, assembled
 from ..text._languages import lexicon_for
@@ -55,17 +55,16 @@ def _with_words(
 # %% ../../nbs/src/voice/editing.ipynb #a33dd4a8
 def _write_header(path: Path, text: str) -> None:
     if path.is_dir():
-        with replacing_file(path / "voice.json") as draft:
-            draft.write_text(text, encoding="utf-8")
+        files.write_text(path / "voice.json", text)
         return
     with opened_pack(path) as folder:
         members = {name: folder.root.read(name) for name in folder.root.NameToInfo}
-    was_ours = is_own_output(path)
-    with replacing_file(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as copy:
+    was_ours = files.is_own_output(path)
+    with files.replacing_file(path) as draft, zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED) as copy:
         for name, data in (members | {folder.at + "voice.json": text.encode()}).items():
             copy.writestr(name, data)
     if was_ours:
-        note_output(path)
+        files.note_output(path)
 
 
 def edit(
@@ -88,12 +87,12 @@ def edit(
     Returns:
         Its header before and after. Each has the `lexicon`, and the ids of the takes that are `excluded`.
     """
-    restore_folder(path := expanded(voice))
+    files.restore_folder(path := files.expanded(voice))
     if not path.exists():
         advice = "for starter, slt or bdl, first make a copy with `unitcat pack`"
         raise UnitcatError(f"there is no voice folder or pack {path}; {advice}")
-    exclude, include = listed(exclude), listed(include)
-    with locked(f"edit {path.resolve()}"):
+    exclude, include = files.listed(exclude), files.listed(include)
+    with files.locked(f"edit {path.resolve()}"):
         opened: Any = contextlib.nullcontext(path) if path.is_dir() else opened_pack(path)
         read = OpenPart if path.is_dir() else read_flat_part
         with opened as folder:
@@ -103,6 +102,6 @@ def edit(
                 if not (held := {"database", "packed"}.intersection(names)):
                     raise UnitcatError(f"{path} was saved without its takes: build it again with --exclude")
                 after = _with_takes(before, assembled(read(folder / held.pop()), Database), exclude, include)
-        after = _with_words(after, lexicon or {}, listed(forget))
+        after = _with_words(after, lexicon or {}, files.listed(forget))
         _write_header(path, header_text(after, names))
     return before, after

@@ -246,9 +246,7 @@ def resynthesize_stream(
     (count, excerpt), hop = sound_excerpt(sound, band), band // FRAME_RATE
     excerpt = np.pad(excerpt, (0, -len(excerpt) % hop if len(excerpt) else hop))
     channel = estimate_channel(excerpt, band, database) if options.equalize else Channel(band)
-    synthesizer, length = (
-        _synthesizer(parts, options, channel.rate),
-        round(count * database.rate / sound.rate),
-    )
+    synthesizer = _synthesizer(parts, options, channel.rate)
+    length = round(count * database.rate / sound.rate)
     convert = _converter(parts, synthesizer.segments) if learned else None
     return resynthesize(synthesizer, channel, resample(excerpt, band, channel.rate), sound, length, convert)

@@ -128,12 +128,8 @@ def _unit_name(found: re.Match[str], is_singular: bool) -> str | None:
         return None
     name = UNITS[unit]
     if not is_singular:
-        name = re.sub(
-            r"\w+(?= per| celsius| fahrenheit|$)",
-            lambda w: table("unit plurals").get(w[0], w[0] + "s"),
-            name,
-            count=1,
-        )
+        noun = r"\w+(?= per| celsius| fahrenheit|$)"
+        name = re.sub(noun, lambda word: table("unit plurals").get(word[0], word[0] + "s"), name, count=1)
     is_cubic = shape.startswith("cu") or power[-1:] in ("3", "³")
     return f"{'cubic' if is_cubic else 'square' if shape or power else ''} {name}"
 

@@ -76,12 +76,8 @@ def digits(text: str, zero: str = "zero") -> str:
 def ordinal(number: int) -> str:
     """A place in order: "forty second"."""
     *head, last = cardinal(number).split()
-    return " ".join(
-        [
-            *head,
-            table("irregular ordinals").get(last) or (last[:-1] + "ieth" if last[-1] == "y" else last + "th"),
-        ]
-    )
+    regular = last[:-1] + "ieth" if last[-1] == "y" else last + "th"
+    return " ".join([*head, table("irregular ordinals").get(last, regular)])
 
 
 def two_digits(number: int) -> str:

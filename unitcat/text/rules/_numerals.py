@@ -95,10 +95,8 @@ def _is_initial(found: re.Match[str]) -> bool:
 
 def _is_ruler(found: re.Match[str], names: list[str]) -> bool:
     """Whether a numeral that follows the words `names`, which have capitals, is a ruler's."""
-    numeral, title = (
-        found[0],
-        next((k for k, word in enumerate(names[:-1]) if word in word_set("ranks")), None),
-    )
+    numeral = found[0]
+    title = next((k for k, word in enumerate(names[:-1]) if word in word_set("ranks")), None)
     if names[-1] in (*FUNCTION_WORDS, "street", "road") or (title is not None and len(names) > title + 3):
         return False
     if title is None and names[-1] not in word_set("rulers"):  # an heir: "Martin Luther King III"

@@ -150,11 +150,8 @@ def _before_word(found: re.Match[str]) -> str:
 def _operator(found: re.Match[str]) -> str | None:
     before, is_spaced = text_before(found), text_after(found).startswith(" ")
     if found[0] == ":":
-        return (
-            ""
-            if re.sub(r" \d+$", "", before).split(" ")[-1].lstrip("(\"'[") in word_set("scriptures")
-            else "to"
-        )
+        book = re.sub(r" \d+$", "", before).split(" ")[-1].lstrip("(\"'[")
+        return "" if book in word_set("scriptures") else "to"
     if not re.search(r"[\w)] $" if is_spaced else r"[\w)]$|\d $", before):
         return "" if found[0] != "^" and not is_spaced else None
     return "times" if found[0] == "*" else "to the power of"
