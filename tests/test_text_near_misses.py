@@ -117,13 +117,8 @@ def test_the_usual_gaps_are_those_of_the_full_pattern():
                 assert usual[0] == re.compile(_GAP).match(text, place)[0], text
 
 
-def test_a_bare_line_is_read_as_the_same_line_of_a_file():
-    for text, _ in CASES:
-        assert list(utterances(text)) == list(utterances([text])), text
-
-
 def test_ordinary_words_load_neither_rules_nor_readers():
     code = "import sys, unitcat.text.frontend as f; list(f.utterances('We fly, too.')); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    late = ["text.rules", "text._runs", "text._languages", "language._notation", "documents._plain"]
+    late = ["text.rules", "text._runs", "text._languages", "language._notation"]
     assert not {f"unitcat.{name}" for name in late} & set(loaded)

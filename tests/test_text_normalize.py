@@ -129,7 +129,7 @@ def test_memory_does_not_grow_with_the_text(line):
             tracemalloc.stop()
 
     peak(10)
-    assert peak(1500) < peak(300) + 100_000
+    assert peak(4000) < peak(300) + 250_000  # Python itself keeps up to 2,000 freed tuples of a size
 
 
 def test_a_finished_line_is_spoken_before_the_next_is_read():

@@ -77,7 +77,7 @@ _PLAIN = {
     **dict.fromkeys("‐‑‒–", "-"),
     **dict.fromkeys("—―⸺", "---"),
     **dict.fromkeys("◦▪▫‣●○■□◆►▶▸·", "•"),
-    **dict.fromkeys("™®℠¿¡†‡ˈˌː", ""),
+    **dict.fromkeys("™®℠¿¡†‡ˈˌːʾʿ", ""),
     **{"⁄": "/", "μ": "µ", "∆": "Δ", "º": "°", "˚": "°", "№": "No."},
     **{"。": ". ", "、": ", ", "，": ", ", "\u200b": " ", "\x85": "\n", "\u2028": "\n", "\u2029": "\n\n"},
     **{character: character for character in RAISED + "•§¶‰‱µ"},
@@ -110,6 +110,7 @@ _IN_COMPANY = (
     (r"(?<![\w)])−(?=[$€£]?\.?\d)|(?<=\b\d{4})−(?=\d{4}\b)|(?<!\S)—(?=[\d.]+ ?(?:°|%|deg))", "-"),
     (r"(?<=[¼-¾⅐-⅞])(?=\w)", " "),
     (r"(?<=\d)·(?=\d)", "⋅"),
+    (r"(?<!\w)/([^/\n]{0,60}[ˈˌ][^/\n]{0,60})/", r"(\1)"),  # the slashes round a pronunciation
     (r"(?<![\w.])[Nn][°º](?= ?[A-Z\d])", "No. "),
     (r"([⁰¹²³⁴-⁹]+)[/⁄]([₀-₉\d]+)", lambda found: unicodedata.normalize("NFKC", f" {found[1]}/{found[2]}")),
     (
@@ -133,7 +134,7 @@ def plain_text(text: str, skipped: list[str] | None = None, keep: str = "") -> s
     if text.isascii() and text.isprintable():
         return text
     text = re.sub(r"\x1b\[[0-9;]*[A-Za-z]", "", unicodedata.normalize("NFC", text))  # a terminal's colours
-    for pattern, replacement in _IN_COMPANY if re.search("[−–—·°º¼-¾⅐-⅞⁰¹²³⁴-⁹]", text) else ():
+    for pattern, replacement in _IN_COMPANY if re.search("[−–—·°ºˈˌ¼-¾⅐-⅞⁰¹²³⁴-⁹]", text) else ():
         text = re.sub(pattern, replacement, text)  # type: ignore[call-overload]
     lost = [c for c in dict.fromkeys(text) if _is_meaningless(c)]
     if skipped is not None:
@@ -157,7 +158,7 @@ INTERJECTIONS = word_set("interjections")
 _MONTH_NAMES = "january february march april may june july august september october november december"
 MONTHS = _MONTH_NAMES.split()
 MONTH_WORDS = {short: name for name in MONTHS for short in (name, name[:3])} | {"sept": "september"}
-LATER_DATE = rf"(?i:(?:{'|'.join(MONTH_WORDS)}|ca?)\.?\ \d|present\b)"  # what may end a span of dates
+LATER_DATE = rf"(?i:(?:{'|'.join(MONTH_WORDS)}|ca?\.)\.?\ \d|present\b)"  # what may end a span of dates
 WEEKDAYS = table("weekdays")
 ROADS = table("roads")
 ABBREVIATIONS = frozenset().union(

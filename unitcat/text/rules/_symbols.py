@@ -62,11 +62,11 @@ def _is_bracket(found: re.Match[str]) -> bool:
 
 
 def _hash(before: str, after: str) -> str:
-    if before[-1:].isalpha():
+    if re.search(r"\b[A-Za-z]$", before):
         return "sharp"
     if re.match(r" ?\d| of\b", after):
         return "number"
-    return "hashtag" if after[:1].isalpha() else "hash"
+    return "hashtag" if after[:1].isalpha() and not before[-1:].isalnum() else "hash"
 
 
 def _symbol(found: re.Match[str]) -> str | None:
@@ -140,7 +140,7 @@ def _before_word(found: re.Match[str]) -> str:
         return "dash dash"
     if (
         not word.isascii()
-        or re.search(r"(?:[=<>+*×^(]|\b[b-z]|\d) ?$|\w$", before)
+        or re.search(r"(?:[=<>+*×^(]|(?<![\w-])[b-z]) ?$|\w$", before)
         or text_after(found)[:1] == " "
     ):
         return "minus"
@@ -165,7 +165,7 @@ def _by(found: re.Match[str]) -> str | None:
 BY: Rule = (r"x(?= ?\d)", _by)
 SIGN_RULES: tuple[Rule, ...] = (
     (rf"-(?=(?: -?)?{SIGN}?\.?\d)", _before_number),
-    (rf"-(?= ?{LATER_DATE})", lambda found: "to"),
+    (rf"(?:(?<=\d)|(?<=\d ))-(?= ?{LATER_DATE})", lambda found: "to"),
     (r"--?(?![->=])", _before_word),
     (r":|\*\*?(?= ?-?\.?[\d(])|\*(?=[A-Za-z]\b| (?!(?i:from|as)\b)\w)|\^(?= ?[-\w({])", _operator),
     *SYMBOL_RULES,
