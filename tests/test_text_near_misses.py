@@ -7,7 +7,6 @@ import sys
 
 import pytest
 from test_documents import heard
-from test_text_forms import CASES
 
 from unitcat import UnitcatError, UnitcatWarning
 from unitcat.documents import ssml

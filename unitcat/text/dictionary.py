@@ -61,5 +61,5 @@ def is_spelt(word: str) -> bool:
 # %% ../../nbs/src/text/dictionary.ipynb #bba41489
 def has_odd_letters(word: str) -> bool:
     """Whether a lower-case word has a run of consonants that no word of CMUdict has in that place."""
-    runs = re.findall("\n[^aeiouy]{2,}.|[^aeiouy\n]{2,}", f"\n{word}\t")
+    runs = re.findall("\n[^aeiouy]{2}[aeiouy]|\n?[^aeiouy\n]{2,}", f"\n{word}\t")
     return any(_mapped(CMUDICT).find(run.encode(), 0) < 0 for run in runs)

@@ -102,7 +102,8 @@ def _is_initialism(word: str, found: re.Match[str]) -> bool:
         return True  # "AT&T"
     if word in _TWO_WAYS:
         return _is_spelt_here(word, found)
-    return word in _LETTERS or not ("'" in word or _is_word(word) or (len(word) > 5 and _is_shouted(found)))
+    is_long_word = len(word) > 5 and (_is_shouted(found) or is_derived(word) or not has_odd_letters(word))
+    return word in _LETTERS or not ("'" in word or _is_word(word) or is_long_word)
 
 
 def _capitals(found: re.Match[str]) -> str:
@@ -151,8 +152,8 @@ def _lower(found: re.Match[str]) -> str:
     if is_spelt(word):
         return " ".join(word.upper())
     if not look_up(word) and word not in english.CONTRACTIONS and has_odd_letters(word):
-        apart = _taken_apart(word)
-        if apart and (apart[0].isupper() or not (is_name or is_derived(word))):
+        apart = _taken_apart(word) or ""
+        if re.fullmatch("[A-Z] [a-z]{4,}", apart) or (apart and not (is_name or is_derived(word))):
             return apart
         if len(word) < 5 and word.isalpha() and not is_name:
             return " ".join(word.upper())

@@ -140,7 +140,7 @@ def _before_word(found: re.Match[str]) -> str:
         return "dash dash"
     if (
         not word.isascii()
-        or re.search(r"(?:[=<>+*×^(]|(?<![\w-])[b-z]) ?$|\w$", before)
+        or re.search(r"(?:[=<>+*×^(]|(?<![\w-])[b-z]) ?$|\w$|^(?!.* -[a-z]).*\d $", before)
         or text_after(found)[:1] == " "
     ):
         return "minus"
