@@ -275,6 +275,25 @@ def test_either_store_keeps_the_place(listener, page):
         listener.rate(1)
 
 
+@pytest.mark.parametrize("fault", ["", NO_DATABASE], ids=["database", "none"])
+def test_local_storage_is_not_asked_for_while_the_file_opens(browser, listener, page, fault):
+    """Or Chromium may give an empty one. To listen for its changes is to ask for it."""
+    watch = """window.early = []; let opening = true;
+        addEventListener("DOMContentLoaded", () => { opening = false; });
+        const listen = addEventListener, store = localStorage;
+        addEventListener = (type, ...rest) => {
+            if (opening && type === "storage") early.push("listened");
+            listen(type, ...rest);
+        };
+        Object.defineProperty(window, "localStorage", {get() {
+            if (opening) early.push("read");
+            return store;
+        }});"""
+    run_first(page, fault + watch)
+    listener.open(page)
+    assert browser.execute_script("return early") == []
+
+
 @pytest.mark.parametrize("fault", [NO_DATABASE + NO_STORAGE, NO_DATABASE + CUT_OFF, FULL], ids=range(3))
 def test_a_browser_that_keeps_nothing_says_so_and_still_saves(browser, listener, page, fault):
     run_first(page, fault)
