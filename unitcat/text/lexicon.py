@@ -102,6 +102,7 @@ def _half(word: str, other: str, find: Callable[[str], tuple[str, ...]]) -> str:
 @functools.lru_cache(maxsize=1 << 12)
 def longest_pieces(word: str) -> tuple[str, ...]:
     """`word` cut into common words, short forms and single letters, with the words as long as can be."""
+    # A piece is whatever could stand beside a short form, such as "lib", in a compound.
     cuts = [cut for cut in range(1, len(word) + 1) if cut == 1 or _half(word[:cut], "lib", look_up)]
     ways = [(word[:cut], *longest_pieces(word[cut:])) for cut in cuts]
     return max(ways, key=lambda pieces: sum(len(piece) ** 2 for piece in pieces), default=())

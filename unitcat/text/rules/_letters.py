@@ -53,8 +53,10 @@ def _is_word(word: str) -> bool:
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #22e67537
 def _taken_apart(word: str) -> str | None:
-    pieces, short = longest_pieces(word) if len(word) < 40 else "a", table("parts of names")
-    if not set(pieces).isdisjoint("aeiouy'") or look_up(word) or word in _LETTERS:
+    if len(word) >= 40 or look_up(word) or word in _LETTERS:
+        return None
+    pieces, short = longest_pieces(word), table("parts of names")
+    if not set(pieces).isdisjoint("aeiouy'"):  # a lone vowel is no initial
         return None
     said = [f"{piece}={short[piece].replace(' ', '_')}" if piece in short else piece for piece in pieces]
     return " ".join(piece if piece[1:] else piece.upper() for piece in said)
