@@ -5,8 +5,9 @@
 # %% auto #0
 __all__ = ['ENGLISH', 'FUNCTION_WORDS', 'IS_BRITISH', 'WIDE_SPACE', 'RAISED', 'CODE_SIGNS', 'TITLES', 'BEFORE_NAME',
            'BEFORE_NUMBER', 'ALWAYS', 'WITH_DOT', 'TWO_WAYS', 'CONTRACTIONS', 'INTERJECTIONS', 'MONTHS', 'MONTH_WORDS',
-           'DATE_DASH', 'WEEKDAYS', 'ROADS', 'ABBREVIATIONS', 'LENGTHS', 'TIMES', 'UNITS', 'SIGNS', 'SIGN', 'NUMERAL',
-           'DIVISIONS', 'NUMBERED', 'british_usage', 'table', 'word_set', 'plain_text', 'roman_value', 'opens_sentence']
+           'ANY_MONTH', 'DATE_DASH', 'WEEKDAYS', 'ROADS', 'ABBREVIATIONS', 'LENGTHS', 'TIMES', 'UNITS', 'SIGNS', 'SIGN',
+           'NUMERAL', 'DIVISIONS', 'NUMBERED', 'british_usage', 'table', 'word_set', 'plain_text', 'roman_value',
+           'opens_sentence']
 
 # %% ../../nbs/src/language/english.ipynb #51abc2cf
 import contextlib
@@ -163,8 +164,8 @@ INTERJECTIONS = word_set("interjections")
 _MONTH_NAMES = "january february march april may june july august september october november december"
 MONTHS = _MONTH_NAMES.split()
 MONTH_WORDS = {short: name for name in MONTHS for short in (name, name[:3])} | {"sept": "september"}
-_ANY_MONTH = f"(?:{'|'.join(MONTH_WORDS)})"
-_LATER_DATE = rf"(?i:(?:{_ANY_MONTH}|ca?\.|ad)[.,]?\ \d|\d\d?\ {_ANY_MONTH}\b|present\b)"
+ANY_MONTH = f"(?i:{'|'.join(MONTH_WORDS)})(?![a-z])"
+_LATER_DATE = rf"(?i:(?:{ANY_MONTH}|ca?\.|ad)[.,]?\ \d|\d\d?\ {ANY_MONTH}|present\b)"
 _AFTER_DATE = "|".join(rf"(?<={end})|(?<={end}\ )" for end in (r"\d", "BC", *map(str.title, MONTHS)))
 DATE_DASH = rf"(?:{_AFTER_DATE})-(?=\ ?{_LATER_DATE})"  # in a span of dates
 WEEKDAYS = table("weekdays")

@@ -142,7 +142,8 @@ def mixed_number(whole: str, top: int, bottom: int) -> str:
 
 def _quantity(found: re.Match[str], one: str, many: str) -> str:
     """The amount of a match, followed by its unit in the right number."""
-    is_singular = found.groupdict().get("gap") == "-" or describes_noun(found, "mark" in found.groupdict())
+    is_joined = found.groupdict().get("gap") == "-" or re.match(f"-(?:{'|'.join(SIZES)})", text_after(found))
+    is_singular = is_joined or describes_noun(found, "mark" in found.groupdict())
     if "/" not in found["amount"]:
         amount, scale = in_english(found["amount"]), found.groupdict().get("scale") or ""
         return f"{decimal(amount)} {scale} {one if is_singular or (amount == '1' and not scale) else many}"
@@ -172,6 +173,7 @@ def _is_in_doubt(found: re.Match[str]) -> bool:
     is_label = neighbours(found)[0].lower() in word_set("labelled nouns") or re.search(
         r"(?:[A-Z]-?|[a-wyz]|Fig\. )$", text_before(found)
     )
+    is_label = is_label or (unit in ("t", "J") and not found["gap"])  # "Python 3.13t"
     is_initial = unit in ("W", "V", "L") and found["gap"] == " " and after.istitle()
     return (len(unit) == 1 or unit.isupper()) and bool(is_label or is_initial)
 

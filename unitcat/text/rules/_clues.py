@@ -12,6 +12,7 @@ import re
 from collections.abc import Callable
 
 from ...language.english import FUNCTION_WORDS, IS_BRITISH, table, word_set
+from ..dictionary import WORD_CLASSES, find_line
 
 # %% ../../../nbs/src/text/rules/clues.ipynb #9f976c06
 Rule = tuple[str, Callable[[re.Match[str]], str | None]]
@@ -134,7 +135,8 @@ SIZES = word_set("sizes")
 def is_plural(word: str) -> bool:
     """Whether `word` looks like a plural noun."""
     is_regular = word.endswith("s") and word[-2:] != "ss" and word.islower() and word not in FUNCTION_WORDS
-    return is_regular or word in ("people", "men", "women", "children", "feet")
+    is_noun = is_regular and "N" in (find_line(WORD_CLASSES, word) or "N")  # unlike "onwards" and "contains"
+    return is_noun or word in ("people", "men", "women", "children", "feet")
 
 # %% ../../../nbs/src/text/rules/clues.ipynb #6a03a1b5
 def _may_be_noun(word: str) -> bool:

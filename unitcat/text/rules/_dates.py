@@ -10,7 +10,16 @@ __all__ = ['DATE_IN_FIGURES', 'DATES_FROM_DIGIT', 'DATES_FROM_MONTH', 'BEFORE_YE
 import itertools
 import re
 
-from ...language.english import IS_BRITISH, MONTH_WORDS, MONTHS, UNITS, WEEKDAYS, table, word_set
+from unitcat.language.english import (
+    ANY_MONTH,
+    IS_BRITISH,
+    MONTH_WORDS,
+    MONTHS,
+    UNITS,
+    WEEKDAYS,
+    table,
+    word_set,
+)
 from unitcat.text.rules._clues import (
     INNER_DOT,
     Rule,
@@ -45,9 +54,11 @@ def _date(found: re.Match[str], month: int, day: int, years: str | None) -> str 
 
 def _figure_date(found: re.Match[str]) -> str | None:
     a, separator, b, c = found.groups()
-    if len(a) == 4 and not c:  # "2009-10" is two years, but "2025-10" cannot be
-        is_month = re.fullmatch("20(?:1[3-9]|[2-9].)[-/](?:0[1-9]|1[0-2])", found[0])
-        return f"{MONTHS[int(b) - 1]} {_year(a)}" if is_month else None
+    if re.fullmatch("20(?:1[3-9]|[2-9].)[-/](?:0[1-9]|1[0-2])", found[0]):  # which cannot be two years
+        return f"{MONTHS[int(b) - 1]} {_year(a)}"
+    if len(a) == 4 and not c:
+        is_span = "1000" < a < "2100" and 0 < int(b) - int(a[2:]) <= (1 if separator == "/" else 99)
+        return f"{_year(a)} to {_year(b)}" if is_span else None
     if len(a) == 4:
         return _date(found, int(b), int(c), a)
     if c:
@@ -75,16 +86,17 @@ def _named_date(found: re.Match[str]) -> str | None:
     is_count = before.lower() == "in" and is_plural(after)  # "in March 3 people died"
     if not (parts.get("th") or parts["year"]) and (is_count or parts["month"] in ("may", "march", "mar")):
         return None
-    end = _year(parts["year"])
+    end, link = _year(parts["year"]), parts.get("link") or "to"
     if not days or found.start("month") < found.start("day"):
-        return f"{month} {' to '.join(map(ordinal, days))} {end}"
+        return f"{month} {f' {link} '.join(map(ordinal, days))} {end}"
     article = "" if before.lower() == "the" else "the"
-    return f"{article} {' to the '.join(map(ordinal, days))} of {month} {end}"
+    return f"{article} {f' {link} the '.join(map(ordinal, days))} of {month} {end}"
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #fdf48702
 _MONTH = r"(?P<month>[A-Za-z]{3,9})(?![A-Za-z])"
 _DAY = r"(?P<day>[0-3]?\d)(?P<th>(?i:st|nd|rd|th))?"
-_UNTIL = r"(?:-(?P<until>[0-3]?\d)(?:st|nd|rd|th)?\b)?"
+_LAST_DAY = rf"\d\d?(?:st|nd|rd|th)?(?:[,.;)](?!\d)|$| (?:[12]\d{{3}}|in|of|at|the|{ANY_MONTH})\b)"
+_UNTIL = rf"(?:(?:-| (?P<link>and|or|to|through) (?={_LAST_DAY}))(?P<until>[0-3]?\d)(?:st|nd|rd|th)?\b)?"
 _YEAR = r"(?:(?:,?\s+'?|[-,])(?P<year>[12]\d{3}|(?<=')\d\d)\b(?!-\d\d-))?"
 _JOINED_YEAR = r"(?P=mark)(?P<year>[12]\d{3}|\d\d)(?:\b(?![-/.]\d)|T(?=\d))(?::(?=\d\d:))?"
 
@@ -115,10 +127,9 @@ _OF_LIFE = r"(?:c\. ?|AD )?(?:\d{3,4}(?![,.]?\d)|\d\d? [AB][CD])"
 BEFORE_YEAR: Rule = (rf"(?<![\w.])(?<!• )([bcdr]|fl)\. ?(?={_OF_LIFE})", _lived)
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #5b698353
-_ANY_MONTH = rf"(?i:{'|'.join(MONTH_WORDS)})(?![a-z])"
 _AND = r"\.?(?:, |,? (?:and|or|to|through|&) |/| - )"
 _WHEN = (
-    rf"\.?,?\s+(?:{_ANY_MONTH}[-/. ]*\d|(?:the )?\d\d?(?:st|nd|rd|th|[-/. ]?{_ANY_MONTH})|\d+[-/.]\d"
+    rf"\.?,?\s+(?:{ANY_MONTH}[-/. ]*\d|(?:the )?\d\d?(?:st|nd|rd|th|[-/. ]?{ANY_MONTH})|\d+[-/.]\d"
     r"|(?:at )?\d\d?(?::\d\d| ?[ap]\.?m\b))"
 )
 

@@ -91,8 +91,8 @@ def _is_initialism(word: str, found: re.Match[str]) -> bool:
         return True  # a state, before its ZIP code
     if re.search(r"\b[Aa]n [FLMNRSX]...?$", behind + found[1]) and not _is_shouted(found):
         return True  # "an SOS": the article shows how the writer says it
-    if len(word) == 2 and re.match(r"&[A-Z]\b|\d", ahead):
-        return True  # "AT&T", "SO2"
+    if len(word) == 2 and re.match(r"&[A-Z]\b|-?\d", ahead):
+        return True  # "AT&T", "SO2", "US-80"
     if word in _TWO_WAYS:
         return _is_spelt_here(word, found)
     is_long_word = len(word) > 5 and (_is_shouted(found) or not has_odd_letters(word))
@@ -131,12 +131,12 @@ def _letter_a(found: re.Match[str]) -> str:
     if is_label and (found[0] == "a" or (after.isupper() and before in ("BOOK", "TYPE", "PLAN", "ROUND"))):
         is_label = after.lower() in ("", "of", "in", "was", "has", "will")  # "book a table"
     is_article = after.lower() not in ("", "and", "or", "is", "to") and not text_before(found)[-1:].isalnum()
-    stands_out = found[0] == "A" and before.islower() and after.islower()
-    return "a" if is_article and not (is_label or stands_out) else "A"
+    stands_out = found[0] == "A" and (before.islower() or re.search(r"\w[-&/]$", text_before(found)))
+    return "a" if is_article and not (is_label or (stands_out and after.islower())) else "A"
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #bafa73e2
 def _whole(found: re.Match[str]) -> str | None:
-    word = re.sub("[()]", "", found[0].lower())
+    word = re.sub(r"[][()]", "", found[0].lower())
     if word.endswith("'"):
         return word if look_up(word) or (look_up(word[:-1] + "g") and not look_up(word[:-1])) else None
     return word if look_up(word) or word.startswith("mc") else None
@@ -194,11 +194,27 @@ def _stammer(found: re.Match[str]) -> str | None:
 _HELD: Rule = (r"[A-Za-z]++(?![\d_])", _held)
 _STAMMER: Rule = (r"(?i)(?<![\w'])([b-df-hj-np-tv-z]{1,3})-(?=(?:\1-)*(\1[a-z']+))", _stammer)
 
+# %% ../../../nbs/src/text/rules/letters.ipynb #9d11e5a4
+def _formula(found: re.Match[str]) -> str | None:
+    if re.fullmatch("[A-Za-z]{3,}", found[0]) and (look_up(found[0].lower()) or found[0].endswith("s")):
+        return None
+    return " ".join(
+        decimal(part) if part.isdigit() else part for part in re.findall(r"\d+|.", found[0].upper())
+    )
+
+
+_ELEMENT = rf"(?:{'|'.join(sorted(word_set('elements')))})\d*"
+_FORMULA: Rule = (
+    rf"(?<![A-Za-z])(?=\w*[a-z])(?:(?:{_ELEMENT}){{2,}}\b|{_ELEMENT}(?=[+−](?!\w)|\([IV]+\)))",
+    _formula,
+)
+
 # %% ../../../nbs/src/text/rules/letters.ipynb #c7d6b469
 _WORD_RULES: tuple[Rule, ...] = (
+    _FORMULA,
     (r"[A-Za-z]+in'(?!\w)|(?i:co|de|pre|re|bi|uh|e)-[A-Za-z]+", _whole),
-    (r"(?=[A-Za-z]{4})[A-Za-z]*(?:[a-z][A-Z]|[A-Z]{2}(?!s\b)[a-z])[A-Za-z]*", _whole),
-    (r"[A-Za-z][a-z]{2,}\(e?s\)", _whole),
+    (r"(?=[A-Za-z]{4}|[A-Z][aiu][A-Z])[A-Za-z]*(?:[a-z][A-Z]|[A-Z]{2}(?!s\b)[a-z])[A-Za-z]*", _whole),
+    (r"[A-Za-z][a-z]{2,}(?:\(e?s\)|\[(?:e?s|ed|ing)\])|(?<=(?<!\w)\[)[A-Za-z]\][a-z]+", _whole),
     _HELD,
     _STAMMER,
     _CAPITALS_FIRST,
@@ -239,7 +255,7 @@ def _is_title(written: str, dot: str, is_name: bool) -> bool:
     if key in english.TITLES:
         return bool(dot or not written.isupper() or is_name)
     if key in english.BEFORE_NAME:
-        return written[0].isupper() and is_name and bool(dot or key in ("mt", "lt", "capt", "assoc", "asst"))
+        return written[0].isupper() and is_name and bool(dot or key in word_set("titles with no dot"))
     return key in english.TWO_WAYS and is_name
 
 
@@ -250,7 +266,7 @@ def _leads_number(found: re.Match[str], after: str) -> bool:
         return False
     may_be_one = written.istitle() and key in english.NUMBERED  # and no pronoun
     is_numeral = re.fullmatch("[IVX]+|[ivx]+", after) and (after != "I" or may_be_one or key == "vols")
-    is_marked = found[2] or written in ("Apt", "Ste", "Rm", "Bldg", "Vol", "Ch")
+    is_marked = found[2] or written in ("Apt", "Ste", "Rm", "Bldg", "Vol", "Ch", "Mk", "Nr")
     return bool(is_marked and (after[:1].isdigit() or is_numeral))
 
 
@@ -301,7 +317,8 @@ def _trailing(found: re.Match[str]) -> str | None:
 _DOTTED = (
     r"(?<!\w\.)(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)|(?:[A-Z]\.)+[A-Z]\b(?!@)"  # dotted
     r"|(?<!&)(?:[A-HJ-Z]|(?<=\. )I)(?=\.(?:\s+|-)[A-Z])"  # an initial
-    r"|Ph\.? ?D\b|et al\b|(?<![\w.])(?:[Ee]g|[Ii]e)\b(?!\.\w)|w/o\b|w/(?=\s)|VS(?= Code)|fl\.? oz\b"
+    r"|(?:Ph\.? ?D|(?:LL|PH|Th|Ed|Sc)\.[BMD]|[BMD]\.(?:Sc|Ed|Eng|Phil|Litt))\b"  # a degree
+    r"|et al\b|(?<![\w.])(?:[Ee]g|[Ii]e)\b(?!\.\w)|w/o\b|w/(?=\s)|VS(?= Code)|fl\.? oz\b"
     r"|(?:[Nn]/[Aa]|I/O|CI/CD|TCP/IP|AC/DC|\b[A-Z]o[A-WYZ])\b"  # "IoT", and slashes that nobody says
 )
 

@@ -100,9 +100,8 @@ def _is_ruler(found: re.Match[str], names: list[str]) -> bool:
     if names[-1] in (*FUNCTION_WORDS, "street", "road") or (title is not None and len(names) > title + 3):
         return False
     if title is None and names[-1] not in word_set("rulers"):  # an heir: "Martin Luther King III"
-        return numeral in ("II", "III", "IV") and not (word_set("rulers") | word_set("forenames")).isdisjoint(
-            names[:-1]
-        )
+        forenames = word_set("rulers") | word_set("forenames")
+        return numeral in ("II", "III", "IV") and any(n in forenames or n[1:] == "." for n in names[:-1])
     if (title is None and _is_initial(found)) or (names[-1], numeral) == ("malcolm", "X"):
         return False
     lead = words_before(found)[: -1 if title is None else title - len(names)]
@@ -134,14 +133,21 @@ def _on_its_own(found: re.Match[str], number: int) -> str | None:
     if number >= 1000:
         return year(number) if len(numeral) > 3 and not look_up(numeral.lower()) else None
     opens = len(numeral) > 1 and number < 40 and re.match(r"[.):]", ahead) and not behind.strip(" •")
+    is_joined = number < 10 and re.search(
+        r"[a-z]{3}\([IVX]+\)|[A-Z]{3}-[IVX]{2}", behind[-4:] + numeral + ahead[:1]
+    )
     title = re.search(r"\b([A-Z][a-z]+) $", behind) if numeral in ("IV", "VI", "IX") else None
     is_sequel = title and not opens_sentence(title[1]) and not re.match(" (?:drip|fluid|line|bag)", ahead)
-    return cardinal(number) if opens or is_sequel or re.search("^[^D]*II|^X+[IV]", numeral) else None
+    return (
+        cardinal(number)
+        if opens or is_joined or is_sequel or re.search("^[^D]*II|^X+[IV]", numeral)
+        else None
+    )
 
 
 def _roman(found: re.Match[str]) -> str | None:
     numeral, ahead, number = found[0], text_after(found), roman_value(found[0])
-    if len(numeral) == 1 and re.match(r"-(?![IVXivx]+\b)\w", ahead):  # "X-ray"
+    if len(numeral) == 1 and re.match(r"-(?![IVXivx]+\b|era\b)\w", ahead):  # "X-ray"
         return None
     if numeral.isupper():
         return _after_heading(found, number) or _after_name(found, number) or _on_its_own(found, number)
@@ -166,12 +172,15 @@ _SHAPES = (
 )
 
 
+_BEFORE_RANGE = r"(?i)(?:\b(?:between|pages|pp\.|years|c\.) \d|\([6-9](?=..-1))..-....$"
+
+
 def _telephone(found: re.Match[str]) -> str | None:
     is_called = re.search(r"(?i)call|phone|dial", text_before(found))
     if found["local"] and found["local"][4] != "0" and not is_called:
         after = neighbours(found)[1]
-        is_count = is_plural(after) or (after in UNITS and after != "in")
-        if is_count or re.search(r"(?i)\b(?:between|pages|pp\.|years|c\.) $", text_before(found)):
+        is_count = is_plural(after) or after in ("AD", "CE") or (after in UNITS and after != "in")
+        if is_count or re.search(_BEFORE_RANGE, text_before(found) + found[0]):
             return None
     number = found["number"]
     groups = ["eight hundred" if group == "800" else digits(group) for group in re.findall(r"\d+", number)]
@@ -241,7 +250,7 @@ def _is_proper_fraction(found: re.Match[str], top: int, bottom: int) -> bool:
     before, after = neighbours(found)
     if found["whole"] or (after in UNITS and after != "in") or after in word_set("after a fraction"):
         return True
-    if before.lower() in word_set("before a date"):
+    if before.lower() in word_set("before a date") or (before, after) == ("in", "time"):  # or a metre
         return False
     is_common = bottom <= 10 or bottom in (12, 16, 32, 64)
     is_share = not word_set("before a fraction").isdisjoint(words_before(found)[-2:])
@@ -279,7 +288,7 @@ _FRACTION: Rule = (
 # %% ../../../nbs/src/text/rules/numerals.ipynb #d8768350
 def _is_in_name(found: re.Match[str]) -> bool:
     """Whether a number is joined to the letters before it, as in "A380" and "KC-135", but not "p120"."""
-    return bool(re.search(r"(?:[A-Za-z_]|[A-Z]-)(?<!\bp)(?<!\bpp)(?<!\dx)$", text_before(found)))
+    return bool(re.search(r"(?:[A-Za-z_]|[A-Z]-|ium-|ine-)(?<!\bp)(?<!\bpp)(?<!\dx)$", text_before(found)))
 
 
 def _is_group(found: re.Match[str], before: str, after: str) -> bool:
@@ -350,7 +359,8 @@ def _bare(found: re.Match[str]) -> str:
         return digits(text) if len(text) > 4 or text[0] == "0" else year(int(text))
     is_year = len(text) == 4 and "1001" <= text < "2100"
     is_joined = re.search(r"\b(?:(?:1[1-9]|20)(?!00)\d\d|pre|post|mid)-$", text_before(found))
-    is_count = is_plural(after) and before.lower() not in _TIME_WORDS and not is_joined
+    is_dated = text > "1700" and text[-1] != "0" and not DETERMINERS.isdisjoint(words_before(found)[-4:])
+    is_count = is_plural(after) and before.lower() not in _TIME_WORDS and not (is_joined or is_dated)
     return year(int(text)) if is_year and not is_count else decimal(text)
 
 

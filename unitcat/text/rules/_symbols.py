@@ -79,6 +79,8 @@ def _symbol(found: re.Match[str]) -> str | None:
         return "micro"
     if symbol == "/" and (re.match(r"(?:or|she|her)\b", after) or before.endswith("%")):
         return ""
+    if symbol == "/" and re.match(r"1(?:00?)?,000\b", after):  # as in "12 deaths/1,000"
+        return "per"
     if symbol == "~" and re.match(rf" ?-?(?:\.?\d|{SIGN})", after):
         return "to" if before[-1:].isdigit() else "about"
     if symbol in "≤≥" and neighbours(found)[0].lower() in ("", *FUNCTION_WORDS):
