@@ -5,9 +5,9 @@
 # %% auto #0
 __all__ = ['ENGLISH', 'FUNCTION_WORDS', 'IS_BRITISH', 'WIDE_SPACE', 'RAISED', 'CODE_SIGNS', 'TITLES', 'BEFORE_NAME',
            'BEFORE_NUMBER', 'ALWAYS', 'WITH_DOT', 'TWO_WAYS', 'CONTRACTIONS', 'INTERJECTIONS', 'MONTHS', 'MONTH_WORDS',
-           'ANY_MONTH', 'DATE_DASH', 'WEEKDAYS', 'ROADS', 'ABBREVIATIONS', 'LENGTHS', 'TIMES', 'UNITS', 'SIGNS', 'SIGN',
-           'NUMERAL', 'DIVISIONS', 'NUMBERED', 'british_usage', 'table', 'word_set', 'plain_text', 'roman_value',
-           'opens_sentence']
+           'ANY_MONTH', 'DATE_DASH', 'WEEKDAYS', 'ROADS', 'ABBREVIATIONS', 'LENGTHS', 'TIMES', 'UNITS', 'SURE_UNITS',
+           'SIGNS', 'SIGN', 'NUMERAL', 'DIVISIONS', 'NUMBERED', 'british_usage', 'table', 'word_set', 'plain_text',
+           'roman_value', 'opens_sentence']
 
 # %% ../../nbs/src/language/english.ipynb #51abc2cf
 import contextlib
@@ -178,6 +178,7 @@ ABBREVIATIONS = frozenset().union(
 LENGTHS = table("lengths")
 TIMES = table("times")
 UNITS = LENGTHS | TIMES | table("other units")
+SURE_UNITS = UNITS.keys() - {"in"}  # which is far more often a preposition
 
 # %% ../../nbs/src/language/english.ipynb #78c0f2de
 SIGNS = table("currency signs")

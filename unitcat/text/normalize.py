@@ -35,10 +35,11 @@ _compiled = functools.cache(re.compile)
 
 def _read(text: str, start: int, expand: bool = True) -> tuple[str, int]:
     """The reading of whatever begins at `start`, and where it ends."""
+    from unitcat.text.rules._clues import Found
     from unitcat.text.rules._letters import rules_at
 
     for pattern, read in rules_at(text, start, expand):
-        if (found := _compiled(pattern).match(text, start)) and (reading := read(found)) is not None:
+        if (found := _compiled(pattern).match(text, start)) and (reading := read(Found(found))) is not None:
             return reading, found.end()
     raise AssertionError("the last rule of each list always applies")
 

@@ -15,6 +15,7 @@ from unitcat.text.rules._clues import (
     INNER_DOT,
     NUMBER,
     SIZES,
+    Found,
     Rule,
     cardinal,
     counted,
@@ -23,10 +24,6 @@ from unitcat.text.rules._clues import (
     fraction,
     in_english,
     is_plural,
-    neighbours,
-    text_after,
-    text_before,
-    words_before,
 )
 
 # %% ../../../nbs/src/text/rules/amounts.ipynb #b866c409
@@ -57,21 +54,21 @@ def _price(amount: str, currency: str, is_singular: bool) -> str:
 _BY_MEASURE = r" ?/ ?[lLk]| (?:per|an?) (?:l|k|gal)"
 
 
-def _amount(written: str, found: re.Match[str]) -> str:
-    is_exact = found["scale"] or re.match(_BY_MEASURE, text_after(found))
+def _amount(written: str, found: Found) -> str:
+    is_exact = found["scale"] or re.match(_BY_MEASURE, found.right)
     if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", written) and re.search("€|EUR", found[0]) and not is_exact:
         return written.replace(".", ",")
     return in_english(written)
 
 
-def _money(found: re.Match[str]) -> str | None:
-    sign = found.groupdict().get("code") or found["sign"]
+def _money(found: Found) -> str | None:
+    sign = found["code"] or found["sign"]
     currency, is_singular = _CURRENCIES[sign.rstrip(".").replace(" ", "")], describes_noun(found)
     amounts = [_amount(found[name], found) for name in ("amount", "upper") if found[name]]
     fewest_digits = {"CAD": 2}.get(sign, 3)
     if found[0].startswith(("TRY", "RUB", "PHP", "CAD", "ILS")) and len(amounts[0]) < fewest_digits:
         return None
-    early, scale = ((found[name] or "").strip(" -").lower() for name in ("early", "scale"))
+    early, scale = (found[name].strip(" -").lower() for name in ("early", "scale"))
     if not (early or scale):
         amounts = [re.sub(r"(?<=\d)\.00$", "", amount) for amount in amounts]
         if len(amounts) == 1 or any("." in amount for amount in amounts):
@@ -122,8 +119,8 @@ _UNIT = (
 )
 
 # %% ../../../nbs/src/text/rules/amounts.ipynb #c1b79ea3
-def _unit_name(found: re.Match[str], is_singular: bool) -> str | None:
-    unit, shape, power = found["unit"].replace(" ", ""), (found["shape"] or "").lower(), found["power"] or ""
+def _unit_name(found: Found, is_singular: bool) -> str | None:
+    unit, shape, power = found["unit"].replace(" ", ""), found["shape"].lower(), found["power"]
     if unit not in UNITS or ((shape or power) and unit not in LENGTHS):
         return None
     name = UNITS[unit]
@@ -140,12 +137,12 @@ def mixed_number(whole: str, top: int, bottom: int) -> str:
     return f"{decimal(whole)} and {re.sub('^one ', 'an ', part)}"
 
 
-def _quantity(found: re.Match[str], one: str, many: str) -> str:
+def _quantity(found: Found, one: str, many: str) -> str:
     """The amount of a match, followed by its unit in the right number."""
-    is_joined = found.groupdict().get("gap") == "-" or re.match(f"-(?:{'|'.join(SIZES)})", text_after(found))
-    is_singular = is_joined or describes_noun(found, "mark" in found.groupdict())
+    is_joined = found["gap"] == "-" or re.match(f"-(?:{'|'.join(SIZES)})", found.right)
+    is_singular = is_joined or describes_noun(found, is_likely=bool(found["mark"]))
     if "/" not in found["amount"]:
-        amount, scale = in_english(found["amount"]), found.groupdict().get("scale") or ""
+        amount, scale = in_english(found["amount"]), found["scale"]
         return f"{decimal(amount)} {scale} {one if is_singular or (amount == '1' and not scale) else many}"
     *whole, top, bottom = re.findall(r"\d+", found["amount"])
     if whole:
@@ -161,30 +158,27 @@ LASTING = word_set("verbs of lasting")
 _AFTER_INCHES = rf" (?:x|{'|'.join(SIZES)})\b(?! (?!and|by|\d)\w)| \([\d.]+ ?[cm]?m\)|\)"
 
 
-def _is_in_doubt(found: re.Match[str]) -> bool:
-    unit, after, behind = found["unit"], neighbours(found)[1], words_before(found)
+def _is_in_doubt(found: Found) -> bool:
+    unit, gap = found["unit"], found["gap"]
     if found["power"] or found["shape"] or not unit.isalpha():
         return False
-    if unit == "in" and found["gap"] == " ":
-        is_particle = not {"let", "put", "bring", "brought", "sent", "came", "got"}.isdisjoint(behind[-2:])
-        has_dot = found.string.startswith(".", found.end("unit"))
-        is_size = re.match(_AFTER_INCHES, text_after(found))
-        return not (is_size or (has_dot and not is_particle))
-    is_label = neighbours(found)[0].lower() in word_set("labelled nouns") or re.search(
-        r"(?:[A-Z]-?|[a-wyz]|Fig\. )$", text_before(found)
-    )
-    is_label = is_label or (unit in ("t", "J") and not found["gap"])  # "Python 3.13t"
-    is_initial = unit in ("W", "V", "L") and found["gap"] == " " and after.istitle()
+    if unit == "in" and gap == " ":
+        is_particle = found.follows({"let", "put", "bring", "brought", "sent", "came", "got"})
+        has_dot = "." in found[0][-1] + found.right[:1]
+        return not (re.match(_AFTER_INCHES, found.right) or (has_dot and not is_particle))
+    is_joined = re.search(r"(?:[A-Z]-?|[a-wyz]|Fig\. )$", found.left) or (unit in ("t", "J") and not gap)
+    is_label = is_joined or found.before.lower() in word_set("labelled nouns")
+    is_initial = unit in ("W", "V", "L") and gap == " " and found.after.istitle()
     return (len(unit) == 1 or unit.isupper()) and bool(is_label or is_initial)
 
 
-def _measure(found: re.Match[str]) -> str | None:
-    one, many, after = _unit_name(found, True), _unit_name(found, False), neighbours(found)[1]
+def _measure(found: Found) -> str | None:
+    one, many = _unit_name(found, True), _unit_name(found, False)
     if not one or not many or _is_in_doubt(found):
         return None
-    if one == " meter" and after in COUNTED:
+    if one == " meter" and found.after in COUNTED:
         one = many = "million"
-    elif one == " meter" and (after in ("ago", "late", "early") or neighbours(found)[0] in LASTING):
+    elif one == " meter" and (found.after in ("ago", "late", "early") or found.before in LASTING):
         one, many = "minute", "minutes"
     return _quantity(found, one, many)
 
@@ -216,8 +210,8 @@ def _is_rate(behind: str, word: str, is_unit: bool) -> bool:
     return is_period and bool(re.search(r"\d", behind[-12:]))
 
 
-def _per(found: re.Match[str]) -> str | None:
-    behind, word = re.sub(r"(?:/[A-Za-z]+)+$", "", text_before(found).rstrip()), found["unit"]
+def _per(found: Found) -> str | None:
+    behind, word = re.sub(r"(?:/[A-Za-z]+)+$", "", found.left.rstrip()), found["unit"]
     is_price = re.search(_PRICE + "$", behind)
     name = "second squared" if word == "s" and found["power"] else _unit_name(found, not found["count"])
     if found["count"]:
@@ -229,9 +223,9 @@ def _per(found: re.Match[str]) -> str | None:
     return None
 
 
-def _unit_alone(found: re.Match[str]) -> str | None:
-    before, unit = neighbours(found)[0].lower(), found["unit"]
-    is_priced = before in ("a", "an") and unit != "in" and re.search(_PRICE + r" an? $", text_before(found))
+def _unit_alone(found: Found) -> str | None:
+    before, unit = found.before.lower(), found["unit"]
+    is_priced = before in ("a", "an") and unit != "in" and re.search(_PRICE + r" an? $", found.left)
     if before == "per" or is_priced:
         return _unit_name(found, True) if unit != "in" or found["power"] or found["shape"] else None
     return _unit_name(found, False) if len(unit) > 1 and unit.islower() and found["power"] else None
@@ -241,32 +235,31 @@ PER: Rule = (rf"/ ?(?:(?P<count>\d+) ?)?{_UNIT}(?![\d']){INNER_DOT}", _per)
 UNIT_ALONE: Rule = (rf"{_UNIT}(?![\d']){INNER_DOT}", _unit_alone)
 
 # %% ../../../nbs/src/text/rules/amounts.ipynb #56eb337f
-def _is_quoted(found: re.Match[str], mark: str) -> bool:
-    behind = found.string[max(0, found.start() - 400) : found.start()] + "0"
+def _is_quoted(found: Found, mark: str) -> bool:
+    behind = found.match.string[max(0, found.match.start() - 400) : found.match.start()] + "0"
     opening = rf"(?<![\w.,!?'\"]){mark}(?!\s|\d\ds\b|(?:em|tis|twas)\b)"
     marks = re.findall(rf"({opening})|(?<=\S){mark}(?!\w)", behind)
     return bool(marks and marks[-1])
 
 
-def _marked(found: re.Match[str]) -> str | None:
-    after = neighbours(found)[1]
-    if _is_quoted(found, found["mark"]) and after not in (*SIZES, "x"):
+def _marked(found: Found) -> str | None:
+    if _is_quoted(found, found["mark"]) and found.after not in (*SIZES, "x"):
         return None
-    is_strand = re.search(r"5'-\D", text_before(found) + found[0] + text_after(found)[:2])
-    if found[0] in ("3'", "5'") and (is_strand or after in ("end", "UTR")):
+    is_strand = re.search(r"5'-\D", found.left + found[0] + found.right[:2])
+    if found[0] in ("3'", "5'") and (is_strand or found.after in ("end", "UTR")):
         return None  # the ends of a strand of DNA
-    if re.fullmatch(r"(?:1[5-9]|20)\d\d", found["amount"]) and after not in SIZES:  # a year
+    if re.fullmatch(r"(?:1[5-9]|20)\d\d", found["amount"]) and found.after not in SIZES:  # a year
         return None
     return _quantity(found, *(("foot", "feet") if found["mark"] == "'" else ("inch", "inches")))
 
 
-def _height(found: re.Match[str]) -> str | None:
+def _height(found: Found) -> str | None:
     inches = mixed_number(found[2], int(found[3]), int(found[4])) if found[3] else decimal(found[2])
     return f"{decimal(found[1])} foot {inches}" if float(found[2]) < 12 else None
 
 
-def _angle(found: re.Match[str]) -> str:
-    counts = zip(found.groups(), ("degree", "minute", "second"), strict=False)
+def _angle(found: Found) -> str:
+    counts = zip(found.match.groups(), ("degree", "minute", "second"), strict=False)
     words = [counted(re.sub("^0(?=[0-9])", "", count), unit) for count, unit in counts if count]
     return " ".join([*words, table("compass points").get(found[4], "")])
 

@@ -10,50 +10,39 @@ __all__ = ['DATE_IN_FIGURES', 'DATES_FROM_DIGIT', 'DATES_FROM_MONTH', 'BEFORE_YE
 import itertools
 import re
 
-from unitcat.language.english import (
-    ANY_MONTH,
-    IS_BRITISH,
-    MONTH_WORDS,
-    MONTHS,
-    UNITS,
-    WEEKDAYS,
-    table,
-    word_set,
-)
+from ...language import english
+from ...language.english import ANY_MONTH, MONTH_WORDS, MONTHS, WEEKDAYS, table, word_set
 from unitcat.text.rules._clues import (
     INNER_DOT,
+    Found,
     Rule,
     cardinal,
     counted,
     decimal,
     describes_noun,
     is_plural,
-    neighbours,
     ordinal,
-    text_after,
-    text_before,
     two_digits,
-    words_before,
     year,
 )
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #6527b345
-def _year(written: str | None) -> str:
-    return "" if not written else two_digits(int(written)) if len(written) == 2 else year(int(written))
+def _year(written: str) -> str:
+    return written and (two_digits if len(written) == 2 else year)(int(written))
 
 
-def _date(found: re.Match[str], month: int, day: int, years: str | None) -> str | None:
+def _date(found: Found, month: int, day: int, years: str) -> str | None:
     """A date, or None if there is no such day."""
     if not (1 <= month <= 12 and 1 <= day <= 31):
         return None
-    if not IS_BRITISH.get():
+    if not english.IS_BRITISH.get():
         return f"{MONTHS[month - 1]} {ordinal(day)} {_year(years)}"
-    article = "" if neighbours(found)[0].lower() == "the" else "the"
+    article = "" if found.before.lower() == "the" else "the"
     return f"{article} {ordinal(day)} of {MONTHS[month - 1]} {_year(years)}"
 
 
-def _figure_date(found: re.Match[str]) -> str | None:
-    a, separator, b, c = found.groups()
+def _figure_date(found: Found) -> str | None:
+    a, separator, b, c = found.match.groups("")
     if re.fullmatch("20(?:1[3-9]|[2-9].)[-/](?:0[1-9]|1[0-2])", found[0]):  # which cannot be two years
         return f"{MONTHS[int(b) - 1]} {_year(a)}"
     if len(a) == 4 and not c:
@@ -64,9 +53,9 @@ def _figure_date(found: re.Match[str]) -> str | None:
     if c:
         is_date = len(c) == 4 or (len(c) == 2 and separator == "/")
     else:
-        follows_day = re.search(rf"\b(?:{_ANY_DAY}\.?|[A-Z][a-z]+day),? $", text_before(found))
-        is_date = bool(follows_day) and separator == "/" and neighbours(found)[1] != "of"
-    month, day = (int(b), int(a)) if IS_BRITISH.get() else (int(a), int(b))
+        follows_day = re.search(rf"\b(?:{_ANY_DAY}\.?|[A-Z][a-z]+day),? $", found.left)
+        is_date = bool(follows_day) and separator == "/" and found.after != "of"
+    month, day = (int(b), int(a)) if english.IS_BRITISH.get() else (int(a), int(b))
     return (_date(found, month, day, c) or _date(found, day, month, c)) if is_date else None
 
 
@@ -77,19 +66,18 @@ DATE_IN_FIGURES: Rule = (
 )
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #9338026f
-def _named_date(found: re.Match[str]) -> str | None:
-    parts = found.groupdict()
-    month, (before, after) = MONTH_WORDS.get(parts["month"].lower()), neighbours(found)
-    days = [int(parts[name]) for name in ("day", "until") if parts.get(name)]
+def _named_date(found: Found) -> str | None:
+    month = MONTH_WORDS.get(found["month"].lower())
+    days = [int(found[name]) for name in ("day", "until") if found[name]]
     if not month or not all(1 <= day <= 31 for day in days):
         return None
-    is_count = before.lower() == "in" and is_plural(after)  # "in March 3 people died"
-    if not (parts.get("th") or parts["year"]) and (is_count or parts["month"] in ("may", "march", "mar")):
+    is_count = found.before.lower() == "in" and is_plural(found.after)  # "in March 3 people died"
+    if not (found["th"] or found["year"]) and (is_count or found["month"] in ("may", "march", "mar")):
         return None
-    end, link = _year(parts["year"]), parts.get("link") or "to"
-    if not days or found.start("month") < found.start("day"):
+    end, link = _year(found["year"]), found["link"] or "to"
+    if not days or found.match.start("month") < found.match.start("day"):
         return f"{month} {f' {link} '.join(map(ordinal, days))} {end}"
-    article = "" if before.lower() == "the" else "the"
+    article = "" if found.before.lower() == "the" else "the"
     return f"{article} {f' {link} the '.join(map(ordinal, days))} of {month} {end}"
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #fdf48702
@@ -115,11 +103,9 @@ DATES_FROM_MONTH: tuple[Rule, ...] = (
 )
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #lived
-def _lived(found: re.Match[str]) -> str | None:
+def _lived(found: Found) -> str | None:
     place = r"\([^()]*$" if found[1] in "bdr" else r"(?:[(-]|\S )$"
-    is_placed = re.search(place, text_before(found)) and not re.search(
-        r"\ba\. |vitamin $", text_before(found)
-    )
+    is_placed = re.search(place, found.left) and not re.search(r"\ba\. |vitamin $", found.left)
     return table("before a year of life")[found[1]] if is_placed else None
 
 
@@ -134,22 +120,21 @@ _WHEN = (
 )
 
 
-def _weekday(found: re.Match[str]) -> str | None:
-    written, (before, after) = found[1], neighbours(found)
-    behind, ahead = text_before(found), found.string[found.end(1) :][:40]
+def _weekday(found: Found) -> str | None:
+    written, before, ahead = found[1], found.before, found[0].removeprefix(found[1]) + found.right
     if written.lower() not in WEEKDAYS or (written.lower() == "sun" and before.lower() == "the"):
         return None
     if written.isupper() and before.isupper() and before != "ON":  # "WE SAT 5-10 FEET AWAY"
         return None
-    is_listed = re.match(rf"{_AND}{_ANY_DAY}\b", ahead) or re.search(rf"\b{_ANY_DAY}{_AND}$", behind)
-    is_cued = before.lower() in ("on", "every", "next", "last", "until") and not after[:1].isupper()
+    is_listed = re.match(rf"{_AND}{_ANY_DAY}\b", ahead) or re.search(rf"\b{_ANY_DAY}{_AND}$", found.left)
+    is_cued = before.lower() in ("on", "every", "next", "last", "until") and not found.after[:1].isupper()
     is_plain = written[:3] in ("Tue", "Fri") or written[:4] == "Thur" or found[0].endswith(".")
     is_day = re.match(_WHEN, ahead) or (written.istitle() and (is_listed or is_cued or is_plain))
     return WEEKDAYS[written.lower()] if is_day else None
 
 
-def _span(found: re.Match[str]) -> str | None:
-    first, last = (WEEKDAYS.get(name.lower()) or MONTH_WORDS.get(name.lower()) for name in found.groups())
+def _span(found: Found) -> str | None:
+    first, last = ((WEEKDAYS | MONTH_WORDS).get(name.lower()) for name in (found[1], found[2]))
     return f"{first} to {last}" if first and last else None
 
 
@@ -163,34 +148,32 @@ _BEFORE_TIME = r"(?i)(\w*)\W*?(?:[\d.:]+(?: ?- ?| to | and | or ))?$"
 
 
 def _is_measured(ahead: str, unit: str, near: set[str]) -> bool:
-    is_unit = (unit in UNITS and unit != "in") or (is_plural(unit) and unit not in _EVENTS)
+    is_unit = unit in english.SURE_UNITS or (is_plural(unit) and unit not in _EVENTS)
     is_rate = re.match(r" (?:per|million|x|each(?! \w))\b", ahead)
     return bool(is_unit or is_rate or near & word_set("values") or re.match(r"\.\d|[$€£]", ahead.lstrip()))
 
 
-def _is_announced(found: re.Match[str], before: str, near: set[str]) -> bool:
+def _is_announced(found: Found, before: str, near: set[str]) -> bool:
     """Whether the word `before` a number, and the words `near` it, speak of a time."""
-    ahead = text_after(found)
     if before in ("at", "until", "till"):
         return bool(near & _EVENTS) or int(found["minute"]) % 5 == 0 or int(found["hour"]) > 12
-    if re.search(_WORKING_HOURS, text_before(found)[-18:] + found[0] + ahead[:12]):
+    if re.search(_WORKING_HOURS, found.left[-18:] + found[0] + found.right[:12]):
         return True
     is_cued = before in ("by", "from", "to", "before", "after", "between", "around", "about", "the")
-    is_range = re.match(r"-\d\d?\.\d\d\b", ahead) or text_before(found).endswith("-")
+    is_range = re.match(r"-\d\d?\.\d\d\b", found.right) or found.left.endswith("-")
     return found[0][0] == "0" or bool((is_cued or is_range) and near & _EVENTS)
 
 
-def _is_dotted_time(found: re.Match[str]) -> bool:
-    ahead = text_after(found)
-    if re.match(r"(?: ?- ?| to | and | or | until | till )[\d.:]+ ?[AaPp]\.?[Mm]\b| o'clock", ahead):
+def _is_dotted_time(found: Found) -> bool:
+    if re.match(r"(?: ?- ?| to | and | or | until | till )[\d.:]+ ?[AaPp]\.?[Mm]\b| o'clock", found.right):
         return True
-    cue = re.search(_BEFORE_TIME, text_before(found))
-    after = re.match(r"(?:(?: ?- ?| to | and )[\d.]+)? ?(\w+|.?)", ahead)
+    cue = re.search(_BEFORE_TIME, found.left)
+    after = re.match(r"(?:(?: ?- ?| to | and )[\d.]+)? ?(\w+|.?)", found.right)
     before, unit = cue[1].lower() if cue else "", after[1] if after else ""
     if unit in ("h", "hrs", "hours"):
         return before in ("at", "until", "till") or found[0][0] == "0"
-    near = {*words_before(found), *re.findall("[a-z]+", ahead.lower())[:2]}
-    return not _is_measured(ahead, unit, near) and _is_announced(found, before, near)
+    near = {*found.words_before, *re.findall("[a-z]+", found.right.lower())[:2]}
+    return not _is_measured(found.right, unit, near) and _is_announced(found, before, near)
 
 # %% ../../../nbs/src/text/rules/dates.ipynb #c01058bc
 def clock_words(hour: int, minute: int, second: int, is_named: bool) -> str:
@@ -203,14 +186,14 @@ def clock_words(hour: int, minute: int, second: int, is_named: bool) -> str:
 _ZONES = "UTC+", "UTC-", "GMT+", "GMT-"
 
 
-def _time(found: re.Match[str]) -> str | None:
+def _time(found: Found) -> str | None:
     if not (found["half"] or found["mark"] == ":"):
-        is_french = found["mark"] == "h" and neighbours(found)[0].lower() in ("at", "from", "until", "till")
+        is_french = found["mark"] == "h" and found.before.lower() in ("at", "from", "until", "till")
         if not (is_french or (found["mark"] == "." and found["hour"] != "0" and _is_dotted_time(found))):
             return None
     hour, minute, second = (int(found[part] or 0) for part in ("hour", "minute", "second"))
     half = f"{found['half'].upper()} M" if found["half"] else ""
-    is_named = bool(half) or neighbours(found)[1] == "o'clock" or text_before(found).endswith(_ZONES)
+    is_named = bool(half) or found.after == "o'clock" or found.left.endswith(_ZONES)
     return f"{clock_words(hour, minute, second, is_named)} {half} {'hours' if found['hours'] else ''}"
 
 
@@ -224,7 +207,7 @@ _SPANS |= {"minute": "m|mins?", "second": "s|secs?", "millisecond": "ms"}
 _PART = rf"\d{{1,3}}(?:\.\d+)? ?(?i:{'|'.join(_SPANS.values())})(?![A-Za-z])"
 
 
-def _duration(found: re.Match[str]) -> str | None:
+def _duration(found: Found) -> str | None:
     parts = re.findall(r"([\d.]+) ?([a-z]*)(,? and|,?)", found[0].lower())
     names = list(_SPANS)
     ranks = [

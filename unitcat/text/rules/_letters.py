@@ -13,17 +13,7 @@ from ...language.english import FUNCTION_WORDS, SIGN, UNITS, opens_sentence, tab
 from ..dictionary import has_odd_letters, is_spelt, look_up
 from ..lexicon import is_derived, letter_names
 from ._amounts import PER, UNIT_ALONE, plural_of
-from unitcat.text.rules._clues import (
-    INNER_DOT,
-    NUMBER,
-    Rule,
-    decimal,
-    digits,
-    neighbours,
-    ordinal,
-    text_after,
-    text_before,
-)
+from ._clues import INNER_DOT, NUMBER, Found, Rule, decimal, digits, ordinal
 from ._dates import SPAN, WEEKDAY
 from ._numerals import COMPASS_POINT, DIGIT_RULES, LEAD_IN_RULES, ROAD, ROMAN
 from ._symbols import BY, SIGN_RULES, SYMBOL_NAMES, SYMBOL_RULES
@@ -55,29 +45,24 @@ def _is_word(word: str) -> bool:
 _TWO_WAYS = word_set("spelt or said")
 
 
-def _is_shouted(found: re.Match[str]) -> bool:
+def _is_shouted(found: Found) -> bool:
     """Whether a match stands in a passage of capitals."""
-    behind, ahead = text_before(found), text_after(found)
-    left = re.split(r"\w*[a-z][\w']*", behind)[-1]
-    right = re.split(r"\w*[a-z]", ahead)[0]
+    left, right = re.split(r"\w*[a-z][\w']*", found.left)[-1], re.split(r"\w*[a-z]", found.right)[0]
     others = re.findall(r"[a-z]+(?:'[a-z]+)?", f"{left} {right}".lower())
-    for word in others:
-        is_plain = word not in _TWO_WAYS and word not in _LETTERS and look_up(word) and _is_word(word)
-        if is_plain and (word in FUNCTION_WORDS or word.upper() in neighbours(found) or len(others) > 1):
-            return True
-    is_whole = (left == behind or re.search('[.?!"•]', left)) and (
-        right == ahead or re.search('[.?!"•]', right)
-    )
-    is_question = re.match(r"[?!]", ahead) and found[0].lower() in FUNCTION_WORDS
+    plain = [w for w in others if w not in _TWO_WAYS and w not in _LETTERS and look_up(w) and _is_word(w)]
+    if any(len(others) > 1 or w in FUNCTION_WORDS or w.upper() in (found.before, found.after) for w in plain):
+        return True
+    is_whole = all(a == b or re.search('[.?!"•]', a) for a, b in ((left, found.left), (right, found.right)))
+    is_question = re.match(r"[?!]", found.right) and found[0].lower() in FUNCTION_WORDS
     return bool(is_whole and (is_question or any(word in FUNCTION_WORDS for word in others)))
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #eb90cc56
-def _is_spelt_here(word: str, found: re.Match[str]) -> bool:
+def _is_spelt_here(word: str, found: Found) -> bool:
     if not _is_shouted(found):
-        return not (found.string.startswith("'S", found.end()) or (neighbours(found)[0], word) == ("I", "am"))
-    (before, after), (first, second) = neighbours(found), table("spelt beside").get(word, "- -").split()
-    is_led = re.fullmatch(first, before) and (before or (after and word == "us"))
-    return bool(is_led or re.fullmatch(second, after))
+        return not (found.right.startswith("'S") or (found.before, word) == ("I", "am"))
+    first, second = table("spelt beside").get(word, "- -").split()
+    is_led = re.fullmatch(first, found.before) and (found.before or (found.after and word == "us"))
+    return bool(is_led or re.fullmatch(second, found.after))
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #7e5d4bf4
 def _is_made_up(word: str) -> bool:
@@ -85,13 +70,12 @@ def _is_made_up(word: str) -> bool:
     return len(word) > 4 and not is_spelt(word) and not look_up(word) and is_derived(word)
 
 
-def _is_initialism(word: str, found: re.Match[str]) -> bool:
-    behind, ahead = text_before(found), text_after(found)
-    if len(word) == 2 and behind.endswith(", ") and re.match(r" \d{5}\b", ahead):
+def _is_initialism(word: str, found: Found) -> bool:
+    if len(word) == 2 and found.left.endswith(", ") and re.match(r" \d{5}\b", found.right):
         return True  # a state, before its ZIP code
-    if re.search(r"\b[Aa]n [FLMNRSX]...?$", behind + found[1]) and not _is_shouted(found):
+    if re.search(r"\b[Aa]n [FLMNRSX]...?$", found.left + found[1]) and not _is_shouted(found):
         return True  # "an SOS": the article shows how the writer says it
-    if len(word) == 2 and re.match(r"&[A-Z]\b|-?\d", ahead):
+    if len(word) == 2 and re.match(r"&[A-Z]\b|-?\d", found.right):
         return True  # "AT&T", "SO2", "US-80"
     if word in _TWO_WAYS:
         return _is_spelt_here(word, found)
@@ -99,7 +83,7 @@ def _is_initialism(word: str, found: re.Match[str]) -> bool:
     return word in _LETTERS or not ("'" in word or _is_word(word) or is_long_word or _is_made_up(word))
 
 
-def _capitals(found: re.Match[str]) -> str:
+def _capitals(found: Found) -> str:
     word, ending = found[1].lower(), found[2]
     if word in table("half spelt"):
         return table("half spelt")[word] + ending
@@ -123,19 +107,20 @@ _CAPITALS_FIRST: Rule = (  # "JSONschema", but not "JSONSchema"
 )
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #514abfb7
-def _letter_a(found: re.Match[str]) -> str:
-    before, after = neighbours(found)
-    if re.match(rf""" (?:["#@~./]+|{SIGN}|--?|(?<=a )[(\[](?=[a-z]{{3}}))\w""", text_after(found)):
+def _letter_a(found: Found) -> str:
+    after = found.after
+    if re.match(rf""" (?:["#@~./]+|{SIGN}|--?|(?<=a )[(\[](?=[a-z]{{3}}))\w""", found.right):
         after = "thing"
-    is_label = before.lower() in (*english.NUMBERED, "plan", "vitamin", "group", "letter", "an")
-    if is_label and (found[0] == "a" or (after.isupper() and before in ("BOOK", "TYPE", "PLAN", "ROUND"))):
+    is_label = found.before.lower() in (*english.NUMBERED, "plan", "vitamin", "group", "letter", "an")
+    may_be_verb = found[0] == "a" or (after.isupper() and found.before in ("BOOK", "TYPE", "PLAN", "ROUND"))
+    if is_label and may_be_verb:
         is_label = after.lower() in ("", "of", "in", "was", "has", "will")  # "book a table"
-    is_article = after.lower() not in ("", "and", "or", "is", "to") and not text_before(found)[-1:].isalnum()
-    stands_out = found[0] == "A" and (before.islower() or re.search(r"\w[-&/]$", text_before(found)))
+    is_article = after.lower() not in ("", "and", "or", "is", "to") and not found.left[-1:].isalnum()
+    stands_out = found[0] == "A" and (found.before.islower() or re.search(r"\w[-&/]$", found.left))
     return "a" if is_article and not (is_label or (stands_out and after.islower())) else "A"
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #bafa73e2
-def _whole(found: re.Match[str]) -> str | None:
+def _whole(found: Found) -> str | None:
     word = re.sub(r"[][()]", "", found[0].lower())
     if word.endswith("'"):
         return word if look_up(word) or (look_up(word[:-1] + "g") and not look_up(word[:-1])) else None
@@ -156,12 +141,12 @@ def _spelt_where_odd(word: str) -> str:
     return word
 
 
-def _lower(found: re.Match[str]) -> str:
+def _lower(found: Found) -> str:
     word = found[0].lower()
     if is_spelt(word) or found[0] in word_set("spelt in lower case"):
         return " ".join(word.upper())
     if word in english.CONTRACTIONS:
-        return word if text_after(found)[:1].isalnum() else english.CONTRACTIONS[word]
+        return word if found.right[:1].isalnum() else english.CONTRACTIONS[word]
     return _spelt_where_odd(word) if found[0].islower() and word.isalpha() else word
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #sounds
@@ -173,7 +158,7 @@ def _cut_down(word: str) -> str | None:
     return next((way for way in ways if look_up(way) and way not in _LETTERS), None)
 
 
-def _held(found: re.Match[str]) -> str | None:
+def _held(found: Found) -> str | None:
     word = found[0].lower()
     letters, is_long = re.sub(r"(.)\1+", r"\1", word), re.search(r"(.)\1\1", word)
     if found[0].isupper() and len(word) < 4:
@@ -183,7 +168,7 @@ def _held(found: re.Match[str]) -> str | None:
     return _cut_down(word) if is_long and len(letters) > 1 else None
 
 
-def _stammer(found: re.Match[str]) -> str | None:
+def _stammer(found: Found) -> str | None:
     start, word = found[1].lower(), found[2].lower()
     if not look_up(word) or word.removesuffix("s") in ("test", "day", "shaped", "clamp", "boy", "ball"):
         return None
@@ -195,12 +180,10 @@ _HELD: Rule = (r"[A-Za-z]++(?![\d_])", _held)
 _STAMMER: Rule = (r"(?i)(?<![\w'])([b-df-hj-np-tv-z]{1,3})-(?=(?:\1-)*(\1[a-z']+))", _stammer)
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #9d11e5a4
-def _formula(found: re.Match[str]) -> str | None:
+def _formula(found: Found) -> str | None:
     if re.fullmatch("[A-Za-z]{3,}", found[0]) and (look_up(found[0].lower()) or found[0].endswith("s")):
         return None
-    return " ".join(
-        decimal(part) if part.isdigit() else part for part in re.findall(r"\d+|.", found[0].upper())
-    )
+    return re.sub(r"\d+", lambda count: f" {decimal(count[0])}", re.sub(r"\D", r" \g<0>", found[0].upper()))
 
 
 _ELEMENT = rf"(?:{'|'.join(sorted(word_set('elements')))})\d*"
@@ -224,7 +207,7 @@ _WORD_RULES: tuple[Rule, ...] = (
 )
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #06505e54
-def _address(found: re.Match[str]) -> str:
+def _address(found: Found) -> str:
     words = []
     for part in map(str.lower, re.findall(r"[A-Z]?[a-z]+|[A-Z]+(?![a-z])|\d+|.", found[1].replace("__", ""))):
         if part.isalpha():
@@ -259,10 +242,10 @@ def _is_title(written: str, dot: str, is_name: bool) -> bool:
     return key in english.TWO_WAYS and is_name
 
 
-def _leads_number(found: re.Match[str], after: str) -> bool:
+def _leads_number(found: Found, after: str) -> bool:
     written, key = found[1], found[1].lower()
     may_be_word = key in ("no", "art", "fig", "chap", "ref") and not written.istitle()
-    if may_be_word and neighbours(found)[0].lower() in ("said", "say", "is", "was", "the", "a", "old"):
+    if may_be_word and found.before.lower() in ("said", "say", "is", "was", "the", "a", "old"):
         return False
     may_be_one = written.istitle() and key in english.NUMBERED  # and no pronoun
     is_numeral = re.fullmatch("[IVX]+|[ivx]+", after) and (after != "I" or may_be_one or key == "vols")
@@ -270,8 +253,8 @@ def _leads_number(found: re.Match[str], after: str) -> bool:
     return bool(is_marked and (after[:1].isdigit() or is_numeral))
 
 
-def _leading(found: re.Match[str]) -> str | None:
-    key, ahead = found[1].lower(), text_after(found).lstrip().removeprefix("(")
+def _leading(found: Found) -> str | None:
+    key, ahead = found[1].lower(), found.right.lstrip().removeprefix("(")
     if key not in english.ABBREVIATIONS or not ahead:
         return None
     after = re.split(r"[^\w']", ahead)[0]
@@ -283,7 +266,7 @@ def _leading(found: re.Match[str]) -> str | None:
     return None
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #61d89021
-def _gloss(found: re.Match[str]) -> str | None:
+def _gloss(found: Found) -> str | None:
     return None if opens_sentence(found[2].title()) else table("glosses").get(found[1])
 
 
@@ -292,24 +275,23 @@ def _names_road(before: str) -> bool:
     return before[:1].isupper() and not (opens_sentence(before) or is_greeting)
 
 
-def _is_month(written: str, has_dot: bool, before: str, after: str) -> bool:
-    may_be_name = written == "Jan" and before not in ("in", "of")
-    return written.istitle() and (after[:1].isdigit() or (has_dot and not may_be_name))
+def _is_month(found: Found, has_dot: bool) -> bool:
+    may_be_name = found[1] == "Jan" and found.before not in ("in", "of")
+    return found[1].istitle() and (found.after[:1].isdigit() or (has_dot and not may_be_name))
 
 
-def _trailing(found: re.Match[str]) -> str | None:
-    written, key = found[1], found[1].lower()
+def _trailing(found: Found) -> str | None:
+    written, key, has_dot = found[1], found[1].lower(), "." in found[0] + found.right[:1]
     if key not in english.ABBREVIATIONS or key in ("ms", *english.MONTHS):
         return None
-    (before, after), has_dot = neighbours(found), found.string.startswith(".", found.end(1))
     if written.isupper() and not has_dot:
         is_plain = key in ("etc", "ltd", "inc", "dept", "govt", "jr")
         return english.ALWAYS[key] if is_plain and _is_shouted(found) else None
     if key in english.TWO_WAYS:
-        return english.TWO_WAYS[key][key == "st" or _names_road(before)]
+        return english.TWO_WAYS[key][key == "st" or _names_road(found.before)]
     if key in english.MONTH_WORDS:
-        return english.MONTH_WORDS[key] if _is_month(written, has_dot, before, after) else None
-    if key in english.WITH_DOT and (has_dot or written == "Ave") and after != "Maria":
+        return english.MONTH_WORDS[key] if _is_month(found, has_dot) else None
+    if key in english.WITH_DOT and (has_dot or written == "Ave") and found.after != "Maria":
         return english.WITH_DOT[key]
     return english.ALWAYS.get(key) or english.TITLES.get(key)
 
@@ -323,8 +305,8 @@ _DOTTED = (
 )
 
 
-def _dotted(found: re.Match[str]) -> str | None:
-    after = re.match(r"\s+([\w']+)(\.?)|\s*[\"')]*\s*(?:•|$)", found.string[found.end() : found.end() + 30])
+def _dotted(found: Found) -> str | None:
+    after = re.match(r"\s+([\w']+)(\.?)|\s*[\"')]*\s*(?:•|$)", found.right)
     said = table("dotted").get(found[1].lower().replace(" ", "_"))
     ends_sentence = after and (not after[1] or (opens_sentence(after[1]) and not after[2]))
     may_keep_dot = said in ("for example", "that is") or not (ends_sentence or "/" in found[0])
@@ -335,7 +317,7 @@ def _dotted(found: re.Match[str]) -> str | None:
 # %% ../../../nbs/src/text/rules/letters.ipynb #b02420a7
 _LETTER_RULES: tuple[Rule, ...] = (  # for text that starts with a letter
     (r"(?<=.\(|[,;] )([a-z]+)\.(?= (\w*))", _gloss),
-    (r"v\.(?= [A-Z])", lambda found: "versus" if neighbours(found)[0].istitle() else None),
+    (r"v\.(?= [A-Z])", lambda found: "versus" if found.before.istitle() else None),
     (r"PhDs\b", lambda found: "P H D's"),
     BY,
     COMPASS_POINT,
@@ -353,21 +335,21 @@ _LETTER_RULES: tuple[Rule, ...] = (  # for text that starts with a letter
 )
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #80370799
-def _shortened(found: re.Match[str]) -> str | None:
+def _shortened(found: Found) -> str | None:
     word = found[1].lower()
     if "." not in word and len(word) > 1 and word not in english.ABBREVIATIONS:
         return None
     for pattern, read in (*LEAD_IN_RULES, *_LETTER_RULES):
-        usual = re.compile(pattern).match(found.string, found.start())
-        if usual and usual.end() >= found.end() and read(usual) is not None:
+        usual = re.compile(pattern).match(found.match.string, found.match.start())
+        if usual and usual.end() >= found.match.end() and read(Found(usual)) is not None:
             is_letters = "." in word or len(word) == 1 or is_spelt(word)
             return " ".join(word.upper().replace(".", "")) if is_letters else word
     return None
 
 
-def _price(found: re.Match[str]) -> str:
+def _price(found: Found) -> str:
     name = english.SIGNS[found[1]]
-    return f"{decimal(found[2])} {found[3] or ''} {name if found[0][1:] == '1' else plural_of(name)}"
+    return f"{decimal(found[2])} {found[3]} {name if found[0][1:] == '1' else plural_of(name)}"
 
 
 _LITERAL_RULES: tuple[Rule, ...] = (
@@ -375,7 +357,7 @@ _LITERAL_RULES: tuple[Rule, ...] = (
     (NUMBER, lambda found: decimal(found[0])),
     (rf"({SIGN})({NUMBER})( (?:thousand|[mb]illion|trillion)\b)?", _price),
     (rf"(?<![\w%°])-(?={SIGN}?\.?\d)", lambda found: "minus"),
-    (r"(?<=[A-Za-z])-|(?<!\w)-(?= )", lambda found: "," if found.string[found.end()] == " " else ""),
+    (r"(?<=[A-Za-z])-|(?<!\w)-(?= )", lambda found: "," if found.right.startswith(" ") else ""),
     (r"([A-Za-z]+|(?:[A-Za-z]\.)+[A-Za-z])\.(?!\w)", _shortened),
     (r"(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)", lambda found: " ".join(found[0].upper().split("."))),
     _WEB_ADDRESS,

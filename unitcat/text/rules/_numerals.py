@@ -12,7 +12,7 @@ from ...language import english
 from unitcat.language.english import (
     FUNCTION_WORDS,
     NUMERAL,
-    UNITS,
+    SURE_UNITS,
     opens_sentence,
     roman_value,
     table,
@@ -25,6 +25,7 @@ from unitcat.text.rules._clues import (
     DETERMINERS,
     INNER_DOT,
     NUMBER,
+    Found,
     Rule,
     cardinal,
     decimal,
@@ -32,11 +33,7 @@ from unitcat.text.rules._clues import (
     fraction,
     in_english,
     is_plural,
-    neighbours,
     ordinal,
-    text_after,
-    text_before,
-    words_before,
     year,
 )
 
@@ -47,9 +44,9 @@ _AFTER_NUMERAL = (
 )
 
 
-def _may_be_pronoun(found: re.Match[str], lead: list[str]) -> bool:
+def _may_be_pronoun(found: Found, lead: list[str]) -> bool:
     """`lead` is the words before the heading or name that the "I" follows."""
-    ahead = text_after(found).lower()
+    ahead = found.right.lower()
     if re.match(_AFTER_NUMERAL, ahead):
         return False
     if ahead.startswith("'") or ahead.split()[0].strip(".,!?") in word_set("verbs after I"):
@@ -59,17 +56,16 @@ def _may_be_pronoun(found: re.Match[str], lead: list[str]) -> bool:
     return "i" in lead or not word_set("before an object").isdisjoint(lead[-1:])
 
 
-def _is_division(found: re.Match[str], heading: str) -> bool:
-    numeral, lead = found[0], words_before(found)[:-1]
+def _is_division(found: Found, heading: str) -> bool:
+    numeral, lead = found[0], found.words_before[:-1]
     is_division = heading.lower().removesuffix("s") in english.DIVISIONS
     if numeral.upper() != "I":
         if re.search("[DM]|^(?:C[CLV]?|L)$", numeral.upper()):  # "Part C", "type MD"
             return numeral in ("C", "L") and heading.lower() in ("chapter", "psalm", "canto", "sonnet")
         return is_division or numeral.isupper() or len(numeral) > 1
-    ahead = text_after(found)
     if heading.lower() not in english.NUMBERED:  # a plural: "Parts I and II", but "Lessons I Learned"
-        return bool(re.match(r"(?i)(?:-|, | and | to )[IVX]+\b", ahead))
-    if lead[-1:] == ["world"] or re.match(r"(?i) (?:trials?|diabetes|of)\b|\s*(?:$|[.,:;)•-])", ahead):
+        return bool(re.match(r"(?i)(?:-|, | and | to )[IVX]+\b", found.right))
+    if lead[-1:] == ["world"] or re.match(r"(?i) (?:trials?|diabetes|of)\b|\s*(?:$|[.,:;)•-])", found.right):
         return True
     is_described = lead[-1:] and lead[-1] not in FUNCTION_WORDS and not DETERMINERS.isdisjoint(lead[-2:])
     if is_described or not {*DETERMINERS, "that", "which", "one"}.isdisjoint(lead[-1:]):
@@ -77,23 +73,23 @@ def _is_division(found: re.Match[str], heading: str) -> bool:
     if heading.lower() in ("chapter", "volume", "canto", "psalm", "scene", "appendix"):
         return True
     if heading.islower():
-        return bool(re.match(_AFTER_NUMERAL + r"|\s+[a-z]+[^sau]s\b", ahead))
+        return bool(re.match(_AFTER_NUMERAL + r"|\s+[a-z]+[^sau]s\b", found.right))
     return not _may_be_pronoun(found, [])
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #df2ccf30
-def _is_the_first(found: re.Match[str], lead: list[str], has_title: bool) -> bool:
+def _is_the_first(found: Found, lead: list[str], has_title: bool) -> bool:
     """Whether an "I" after a ruler's name is a numeral. `lead` is the words before the title or the name."""
     is_subject = has_title or not lead or lead[-1] in ("under", "when", "while", "until", "because")
     is_subject |= bool(re.search(r"\b(?:reign|court|death|son|daughter|wife) of$", " ".join(lead)))
     return not _may_be_pronoun(found, lead if is_subject else ["to"])
 
 
-def _is_initial(found: re.Match[str]) -> bool:
-    surname = re.match(r"\. ([A-Z]\w*)", text_after(found))
+def _is_initial(found: Found) -> bool:
+    surname = re.match(r"\. ([A-Z]\w*)", found.right)
     return bool(len(found[0]) == 1 and surname and not opens_sentence(surname[1]))
 
 
-def _is_ruler(found: re.Match[str], names: list[str]) -> bool:
+def _is_ruler(found: Found, names: list[str]) -> bool:
     """Whether a numeral that follows the words `names`, which have capitals, is a ruler's."""
     numeral = found[0]
     title = next((k for k, word in enumerate(names[:-1]) if word in word_set("ranks")), None)
@@ -104,15 +100,15 @@ def _is_ruler(found: re.Match[str], names: list[str]) -> bool:
         return numeral in ("II", "III", "IV") and any(n in forenames or n[1:] == "." for n in names[:-1])
     if (title is None and _is_initial(found)) or (names[-1], numeral) == ("malcolm", "X"):
         return False
-    lead = words_before(found)[: -1 if title is None else title - len(names)]
+    lead = found.words_before[: -1 if title is None else title - len(names)]
     return numeral != "I" or _is_the_first(found, lead, title is not None)
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #c0ef4763
 _HEADING = r"(\w+)(\.?)\s+((?:[IVXLCivxlc]+(?:, |-|,? (?i:and|or|to|through) ))*)$"
 
 
-def _after_heading(found: re.Match[str], number: int) -> str | None:
-    heading = re.search(_HEADING, text_before(found))
+def _after_heading(found: Found, number: int) -> str | None:
+    heading = re.search(_HEADING, found.left)
     if not heading or english.NUMBERED.isdisjoint([heading[1].lower(), heading[1].lower().removesuffix("s")]):
         return None
     is_cut = heading[2] and heading[1].lower() not in ("ch", "chap", "vol", "vols", "p", "pp", "fig")
@@ -121,39 +117,36 @@ def _after_heading(found: re.Match[str], number: int) -> str | None:
     return f"to {cardinal(number)}" if heading[3].endswith("-") else cardinal(number)
 
 
-def _after_name(found: re.Match[str], number: int) -> str | None:
-    name = re.search(r"(?:\b[A-Z][\w'-]*\.? ){1,4}$", text_before(found))
+def _after_name(found: Found, number: int) -> str | None:
+    name = re.search(r"(?:\b[A-Z][\w'-]*\.? ){1,4}$", found.left)
     if not name or name[0].endswith(". ") or number > 30:
         return None
     return f"the {ordinal(number)}" if _is_ruler(found, name[0].lower().split()) else None
 
 
-def _on_its_own(found: re.Match[str], number: int) -> str | None:
-    numeral, behind, ahead = found[0], text_before(found), text_after(found)
+def _on_its_own(found: Found, number: int) -> str | None:
+    numeral, left, right = found[0], found.left, found.right
     if number >= 1000:
         return year(number) if len(numeral) > 3 and not look_up(numeral.lower()) else None
-    opens = len(numeral) > 1 and number < 40 and re.match(r"[.):]", ahead) and not behind.strip(" •")
+    opens = len(numeral) > 1 and number < 40 and re.match("[.):]", right) and not left.strip(" •")
     is_joined = number < 10 and re.search(
-        r"[a-z]{3}\([IVX]+\)|[A-Z]{3}-[IVX]{2}", behind[-4:] + numeral + ahead[:1]
+        r"(?:[a-z]{3}\(\w+\)|[A-Z]{3}-\w\w\W?)$", left + numeral + right[:1]
     )
-    title = re.search(r"\b([A-Z][a-z]+) $", behind) if numeral in ("IV", "VI", "IX") else None
-    is_sequel = title and not opens_sentence(title[1]) and not re.match(" (?:drip|fluid|line|bag)", ahead)
-    return (
-        cardinal(number)
-        if opens or is_joined or is_sequel or re.search("^[^D]*II|^X+[IV]", numeral)
-        else None
-    )
+    is_sequel = numeral in ("IV", "VI", "IX") and found.before.istitle() and not opens_sentence(found.before)
+    is_sequel = is_sequel and not re.match(" (?:drip|fluid|line|bag)", right)
+    is_sure = opens or is_joined or is_sequel or re.search("^[^D]*II|^X+[IV]", numeral)
+    return cardinal(number) if is_sure else None
 
 
-def _roman(found: re.Match[str]) -> str | None:
-    numeral, ahead, number = found[0], text_after(found), roman_value(found[0])
-    if len(numeral) == 1 and re.match(r"-(?![IVXivx]+\b|era\b)\w", ahead):  # "X-ray"
+def _roman(found: Found) -> str | None:
+    numeral, number = found[0], roman_value(found[0])
+    if len(numeral) == 1 and re.match(r"-(?![IVXivx]+\b|era\b)\w", found.right):  # "X-ray"
         return None
     if numeral.isupper():
         return _after_heading(found, number) or _after_name(found, number) or _on_its_own(found, number)
     if not numeral.islower():
         return None
-    is_item = len(numeral) > 1 and number < 10 and ahead.startswith(")")
+    is_item = len(numeral) > 1 and number < 10 and found.right.startswith(")")
     return _after_heading(found, number) or (cardinal(number) if is_item else None)
 
 
@@ -175,12 +168,11 @@ _SHAPES = (
 _BEFORE_RANGE = r"(?i)(?:\b(?:between|pages|pp\.|years|c\.) \d|\([6-9](?=..-1))..-....$"
 
 
-def _telephone(found: re.Match[str]) -> str | None:
-    is_called = re.search(r"(?i)call|phone|dial", text_before(found))
+def _telephone(found: Found) -> str | None:
+    is_called = re.search(r"(?i)call|phone|dial", found.left)
     if found["local"] and found["local"][4] != "0" and not is_called:
-        after = neighbours(found)[1]
-        is_count = is_plural(after) or after in ("AD", "CE") or (after in UNITS and after != "in")
-        if is_count or re.search(_BEFORE_RANGE, text_before(found) + found[0]):
+        is_count = is_plural(found.after) or found.after in (*SURE_UNITS, "AD", "CE")
+        if is_count or re.search(_BEFORE_RANGE, found.left + found[0]):
             return None
     number = found["number"]
     groups = ["eight hundred" if group == "800" else digits(group) for group in re.findall(r"\d+", number)]
@@ -197,8 +189,8 @@ _NAME = rf"(?:(?:(?:St|Mt|Ft|[A-Z])\.|[A-Z][\w'-]*|{_ORDINAL}) ){{1,4}}"
 _STREET = rf"(?:{_NAME}(?=[A-Z])(?i:{_ROAD}|way)|(?:[NSEW]\.? )?Broadway)\b"
 
 
-def _house(found: re.Match[str]) -> str | None:
-    street = re.match(rf" (?:{_STREET}|[NSEW]\.? {_ORDINAL})(?: (\w+))?", text_after(found))
+def _house(found: Found) -> str | None:
+    street = re.match(rf" (?:{_STREET}|[NSEW]\.? {_ORDINAL})(?: (\w+))?", found.right)
     if not street or (is_plural(street[1] or "") and not re.search(r" [NSEW]\b", street[0])):
         return None
     number = found[1]
@@ -206,28 +198,24 @@ def _house(found: re.Match[str]) -> str | None:
     return f"{said} {found[2]}"
 
 
-def _point(found: re.Match[str]) -> str | None:
-    behind, ahead, letters = text_before(found), text_after(found), found[0].replace(".", "")
-    is_placed = re.search(r"(?:\d[A-Z]?|\b(?:on|at|to|of|and|down|along)|^)\s*$", behind)
-    leads = re.match(rf" {_ORDINAL}", ahead) or re.match(rf" (?:{_STREET}|Main\b)", ahead)
-    follows = re.search(rf"\b(?=[A-Z])(?i:{_ROAD})\.?,? $", behind)
-    ends = re.search(r"\d", behind) and not (len(letters) == 1 and re.match(r"\.? [A-Z][a-z]", ahead))
+def _point(found: Found) -> str | None:
+    left, right, letters = found.left, found.right, found[0].replace(".", "")
+    is_placed = re.search(r"(?:\d[A-Z]?|\b(?:on|at|to|of|and|down|along)|^)\s*$", left)
+    leads = re.match(rf" (?:{_ORDINAL}|{_STREET}|Main\b)", right)
+    follows = re.search(rf"\b(?=[A-Z])(?i:{_ROAD})\.?,? $", left)
+    ends = re.search(r"\d", left) and not (len(letters) == 1 and re.match(r"\.? [A-Z][a-z]", right))
     return table("compass points")[letters] if (is_placed and leads) or (follows and ends) else None
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #270c2c1f
-def _road(found: re.Match[str]) -> str | None:
-    key, behind = found[1].lower(), text_before(found)
-    if key not in english.ROADS or re.search(r"day $", behind):
+def _road(found: Found) -> str | None:
+    key, left = found[1].lower(), found.left
+    if key not in english.ROADS or left.endswith("day "):
         return None
-    place = re.search(rf"(?:\b(\d+)[A-Z]?|\b(?i:on|down|along)) {_NAME}$|{_ORDINAL} $", behind)
+    place = re.search(rf"(?:\b(\d+)[A-Z]?|\b(?i:on|down|along)) {_NAME}$|{_ORDINAL} $", left)
     if key in ("st", "dr"):
-        is_year = place and place[1] and re.search(rf"(?i)\bin {place[1]} ", behind)
-        return (
-            english.ROADS[key] if place and not is_year and not re.search(r" [NSEW]\.? $", behind) else None
-        )
-    is_plain = (
-        found[1].istitle() and key not in ("ter", "cir", "av", "aly") and re.search(f"{_NAME}$", behind)
-    )
+        is_year = place and place[1] and re.search(rf"(?i)\bin {place[1]} ", left)
+        return english.ROADS[key] if place and not (is_year or re.search(r" [NSEW]\.? $", left)) else None
+    is_plain = found[1].istitle() and key not in ("ter", "cir", "av", "aly") and re.search(f"{_NAME}$", left)
     return english.ROADS[key] if is_plain or (place and (place[1] or key != "cir")) else None
 
 
@@ -237,42 +225,39 @@ COMPASS_POINT: Rule = (r"(?:[NS]\.?[EW]|[NSEW])\b(?:\.(?= (?:\d|[A-Z]\w* [A-Z])|
 ROAD: Rule = (rf"([A-Z][A-Za-z]{{1,3}})\b(?!')(?:\.(?= (?:{_MORE})))?{INNER_DOT}", _road)
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #1b59beab
-def _could_be_nothing_else(found: re.Match[str], top: int, bottom: int) -> bool:
+def _could_be_nothing_else(found: Found, top: int, bottom: int) -> bool:
     """Whether two numbers are unlike a well-known pair, a label and a date."""
     is_pair = top + bottom == 100 or (top > 12 and bottom == top + 1) or top == 20 or (top, bottom) == (9, 11)
     is_pair = is_pair or (top > 9 and bottom > 100 and bottom % 100 > 0)  # "80/443"
-    is_label = re.search(r"(?:\w-|\w [A-Z][\w.]* |#)$", text_before(found)) or 40 < bottom - 8 < top < 90
+    is_label = re.search(r"(?:\w-|\w [A-Z][\w.]* |#)$", found.left) or 40 < bottom - 8 < top < 90
     may_be_date = top <= 12 and bottom <= 31
     return not (is_pair or is_label or may_be_date)
 
 
-def _is_proper_fraction(found: re.Match[str], top: int, bottom: int) -> bool:
-    before, after = neighbours(found)
-    if found["whole"] or (after in UNITS and after != "in") or after in word_set("after a fraction"):
+def _is_proper_fraction(found: Found, top: int, bottom: int) -> bool:
+    if found["whole"] or found.after in SURE_UNITS or found.after in word_set("after a fraction"):
         return True
-    if before.lower() in word_set("before a date") or (before, after) == ("in", "time"):  # or a metre
+    if found.before.lower() in word_set("before a date") or (found.before, found.after) == ("in", "time"):
         return False
-    is_common = bottom <= 10 or bottom in (12, 16, 32, 64)
-    is_share = not word_set("before a fraction").isdisjoint(words_before(found)[-2:])
-    return is_common or is_share or _could_be_nothing_else(found, top, bottom)
+    is_common = bottom <= 10 or bottom in (12, 16, 32, 64) or found.follows(word_set("before a fraction"))
+    return is_common or _could_be_nothing_else(found, top, bottom)
 
 
-def _is_fraction(found: re.Match[str], top: int, bottom: int) -> bool:
-    ahead = text_after(found)
+def _is_fraction(found: Found, top: int, bottom: int) -> bool:
     if found["top"][0] == "0" or bottom < 2 or (bottom > 999 and bottom % 1000):
         return False
-    if found["th"] or re.match(r" of\b(?! (?:this|last|next) year| \d{4})", ahead.lower()):
+    if found["th"] or re.match(r" of\b(?! (?:this|last|next) year| \d{4})", found.right.lower()):
         return True
-    if re.match(r" ?[+=×÷*]", ahead) or re.search(r"[+=×÷*] ?$", text_before(found)):
+    if re.match(r" ?[+=×÷*]", found.right) or re.search(r"[+=×÷*] ?$", found.left):
         return top != bottom
     return top < bottom and _is_proper_fraction(found, top, bottom)
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #4aee4492
-def _fraction(found: re.Match[str]) -> str | None:
-    top, bottom, after = int(found["top"]), int(found["bottom"]), neighbours(found)[1]
-    is_score = after in ("stars", "points", "score") or (bottom, after) == (100, "on")
-    is_score = is_score or not word_set("scoring").isdisjoint(words_before(found)[-2:])
-    if is_score and top <= bottom and after != "of" and not found["whole"]:
+def _fraction(found: Found) -> str | None:
+    top, bottom = int(found["top"]), int(found["bottom"])
+    is_score = found.after in ("stars", "points", "score") or (bottom, found.after) == (100, "on")
+    is_score = is_score or found.follows(word_set("scoring"))
+    if is_score and top <= bottom and found.after != "of" and not found["whole"]:
         return f"{cardinal(top)} out of {cardinal(bottom)}"
     if not _is_fraction(found, top, bottom):
         return None if found["whole"] else f"{cardinal(top)} {(year if bottom > 999 else cardinal)(bottom)}"
@@ -286,42 +271,38 @@ _FRACTION: Rule = (
 )
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #d8768350
-def _is_in_name(found: re.Match[str]) -> bool:
+def _is_in_name(found: Found) -> bool:
     """Whether a number is joined to the letters before it, as in "A380" and "KC-135", but not "p120"."""
-    return bool(re.search(r"(?:[A-Za-z_]|[A-Z]-|ium-|ine-)(?<!\bp)(?<!\bpp)(?<!\dx)$", text_before(found)))
+    return bool(re.search(r"(?:[A-Za-z_]|[A-Z]-|ium-|ine-)(?<!\bp)(?<!\bpp)(?<!\dx)$", found.left))
 
 
-def _is_group(found: re.Match[str], before: str, after: str) -> bool:
+def _is_group(found: Found, before: str, after: str) -> bool:
     """Whether a plural after a preposition names groups or a decade: "in 10s", "for 80s music"."""
     timing = ("finish", "complet", "done", "ran", "load", "start")
-    is_timed = any(word.startswith(timing) for word in words_before(found))
+    is_timed = any(word.startswith(timing) for word in found.words_before)
     is_round = len(found[1]) == 1 or found[1] in ("10", "20", "50", "100")
     is_decade = found[1].endswith("0") and after.isalpha() and after not in ("and", "or", "the", "to", "flat")
-    is_paired = re.match(r" (?:and|or) \d+s", text_after(found))
+    is_paired = re.match(r" (?:and|or) \d+s", found.right)
     return bool((before == "in" and is_round and not is_timed) or is_decade or is_paired)
 
 
-def _is_seconds(found: re.Match[str]) -> bool:
-    (before, after), behind = (word.lower() for word in neighbours(found)), words_before(found)
-    if len(found[1]) == 4 or found[0] != found[1] + "s" or text_before(found).endswith(("-", "'")):
+def _is_seconds(found: Found) -> bool:
+    before, after = found.before.lower(), found.after.lower()
+    if len(found[1]) == 4 or found[0] != found[1] + "s" or found.left.endswith(("-", "'")):
         return False
     if after in word_set("after seconds"):
         return before not in DETERMINERS or after not in ("left", "later", "video")
-    is_estimate = re.search(r"(?:[<>~≈≤≥=] ?|\b(?:about|than|only|just) )$", text_before(found))
+    is_estimate = re.search(r"(?:[<>~≈≤≥=] ?|\b(?:about|than|only|just) )$", found.left)
     is_alone = re.fullmatch(r"[1-9]\d?[1-9]", found[1]) and not before.isalpha() and not after.isalpha()
-    if (
-        is_estimate
-        or is_alone
-        or not {"timeout", "delay", "duration", *amounts.LASTING}.isdisjoint(behind[-2:])
-    ):
+    if is_estimate or is_alone or found.follows({"timeout", "delay", "duration", *amounts.LASTING}):
         return True
     return before in ("in", "for", "after", "within", "every") and not _is_group(found, before, after)
 
 
-def _plural(found: re.Match[str]) -> str | None:
+def _plural(found: Found) -> str | None:
     number = found[1]
-    is_named = re.search(r"[A-Z]-$|THE '?$|(?:HIS|HER|THEIR) $", text_before(found)) or len(number) == 4
-    is_counted = re.search(r"(?i)\b(?:two|three|four|five|six|of|all|and|\d) $", text_before(found))
+    is_named = re.search(r"[A-Z]-$|THE '?$|(?:HIS|HER|THEIR) $", found.left) or len(number) == 4
+    is_counted = re.search(r"(?i)\b(?:two|three|four|five|six|of|all|and|\d) $", found.left)
     is_owner = "'" in found[0] and not re.fullmatch(r"\d+0", number) and not (is_counted and len(number) < 3)
     if is_owner or _is_seconds(found) or (found[0].endswith("S") and not is_named):
         return None
@@ -341,35 +322,35 @@ _VERSION_CUE = (
 _CODE_CUE = r"(?:\b(?i:call|dial|zip|code|pin|extension|ext\.)(?: is)?:?|, [A-Z]{2})\s+$"
 
 
-def _is_version(found: re.Match[str]) -> bool:
-    return bool(re.search(_VERSION_CUE, text_before(found)) or re.match(r"\+(?![\d(])", text_after(found)))
+def _is_version(found: Found) -> bool:
+    return bool(re.search(_VERSION_CUE, found.left) or re.match(r"\+(?![\d(])", found.right))
 
 
-def _bare(found: re.Match[str]) -> str:
-    text, (before, after) = found[0], neighbours(found)
-    if before.lower() in english.NUMBERED and re.fullmatch(r"0+[1-9]\d?", text):  # "Chapter 01"
+def _bare(found: Found) -> str:
+    text = found[0]
+    if found.before.lower() in english.NUMBERED and re.fullmatch(r"0+[1-9]\d?", text):  # "Chapter 01"
         return cardinal(int(text))
     if re.fullmatch(r"\d+\.[1-9]\d", text) and _is_version(found):
         return " point ".join(map(decimal, text.split(".")))  # "section 3.10" follows "3.9"
     if not text.isdigit() or len(text) < 3:
         return decimal(text)
-    if not (is_plural(after) or text_after(found)[:1] == "+") and re.search(_CODE_CUE, text_before(found)):
+    if not (is_plural(found.after) or found.right[:1] == "+") and re.search(_CODE_CUE, found.left):
         return digits(text)
     if _is_in_name(found):
         return digits(text) if len(text) > 4 or text[0] == "0" else year(int(text))
     is_year = len(text) == 4 and "1001" <= text < "2100"
-    is_joined = re.search(r"\b(?:(?:1[1-9]|20)(?!00)\d\d|pre|post|mid)-$", text_before(found))
-    is_dated = text > "1700" and text[-1] != "0" and not DETERMINERS.isdisjoint(words_before(found)[-4:])
-    is_count = is_plural(after) and before.lower() not in _TIME_WORDS and not (is_joined or is_dated)
+    is_joined = re.search(r"\b(?:(?:1[1-9]|20)(?!00)\d\d|pre|post|mid)-$", found.left)
+    is_dated = text > "1700" and text[-1] != "0" and found.follows(DETERMINERS, within=4)
+    is_count = is_plural(found.after) and not (found.before.lower() in _TIME_WORDS or is_joined or is_dated)
     return year(int(text)) if is_year and not is_count else decimal(text)
 
 
-def _scaled(found: re.Match[str]) -> str:
-    number, scale = found.groups()
+def _scaled(found: Found) -> str:
+    number, scale = found[1], found[2]
     if found[0] == "401k":
         return "four oh one K"
-    is_name = found[0] in ("3M", "4k", "5k", "8k", "10k") and neighbours(found)[1] not in amounts.COUNTED
-    is_name = is_name and (scale == "M" or neighbours(found)[0].lower() in (*DETERMINERS, "in"))
+    is_name = found[0] in ("3M", "4k", "5k", "8k", "10k") and found.after not in amounts.COUNTED
+    is_name = is_name and (scale == "M" or found.before.lower() in (*DETERMINERS, "in"))
     return f"{decimal(number)} {scale.upper() if is_name else amounts.SCALES[scale.lower()]}"
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #6918d7ce

@@ -12,7 +12,7 @@ import unicodedata
 from ...language.english import DATE_DASH, FUNCTION_WORDS, RAISED, SIGN, SIGNS, UNITS, table, word_set
 from ..dictionary import look_up
 from ._amounts import plural_of
-from ._clues import INNER_DOT, Rule, decimal, neighbours, ordinal, text_after, text_before
+from ._clues import INNER_DOT, Found, Rule, decimal, ordinal
 
 # %% ../../../nbs/src/text/rules/symbols.ipynb #names
 _GREEK = table("Greek letters")
@@ -21,7 +21,7 @@ SYMBOL_NAMES |= {sign: plural_of(name) for sign, name in SIGNS.items()}
 SYMBOL_NAMES |= _GREEK | {letter.upper(): name for letter, name in _GREEK.items()}
 
 # %% ../../../nbs/src/text/rules/symbols.ipynb #libraries
-def _named(found: re.Match[str]) -> str:
+def _named(found: Found) -> str:
     from anyascii import anyascii
     from emoji import demojize, is_emoji
 
@@ -34,10 +34,10 @@ def _named(found: re.Match[str]) -> str:
     return " ".join(re.findall("[a-z]+(?:'[a-z]+)?", name.lower()))
 
 
-def _transliterated(found: re.Match[str]) -> str | None:
+def _transliterated(found: Found) -> str | None:
     from anyascii import anyascii
 
-    word, passage = found[0], f"{text_before(found)[-4:]}{found[0]}{text_after(found)[:4]}"
+    word, passage = found[0], f"{found.left[-4:]}{found[0]}{found.right[:4]}"
     is_short = len(word) <= 2 + word.isupper() and not re.search("[µά-ώ]{3}", passage)
     if is_short and all(letter in SYMBOL_NAMES for letter in word):
         return None
@@ -52,54 +52,43 @@ _SCRIPT: Rule = (rf"{_LETTER}(?:{_LETTER}|{_MARK})*", _transliterated)
 _PICTURE: Rule = (rf"{_FLAG}|.(?:\u200d.|[\U000e0020-\U000e007f])*", _named)
 
 # %% ../../../nbs/src/text/rules/symbols.ipynb #symbols
-def _is_bracket(found: re.Match[str]) -> bool:
-    before, after = text_before(found), text_after(found)
-    for pair in re.finditer(r"<+/?[^\W\d](?:[^<>]*[^<> =-])?>+(?!=)", before + found[0] + after):
+def _is_bracket(found: Found) -> bool:
+    for pair in re.finditer(r"<+/?[^\W\d](?:[^<>]*[^<> =-])?>+(?!=)", found.left + found[0] + found.right):
         outside = pair.string[: pair.start()][-1:] + pair.string[pair.end() :][:1]
-        if pair.start() <= len(before) < pair.end():
+        if pair.start() <= len(found.left) < pair.end():
             return not (len(outside) == 2 and outside.isalnum())
     return False
 
 
-def _hash(before: str, after: str) -> str:
-    if re.search(r"\b[A-Za-z]$", before):
+def _hash(found: Found) -> str:
+    if re.search(r"\b[A-Za-z]$", found.left):
         return "sharp"
-    if re.match(r" ?\d| of\b", after):
+    if re.match(r" ?\d| of\b", found.right):
         return "number"
-    return "hashtag" if after[:1].isalpha() and not before[-1:].isalnum() else "hash"
+    return "hashtag" if found.right[:1].isalpha() and not found.left[-1:].isalnum() else "hash"
 
 
-def _symbol(found: re.Match[str]) -> str | None:
-    symbol, before, after = found[0], text_before(found), text_after(found)
+def _symbol(found: Found) -> str | None:
+    symbol, opens_line = found[0], not found.left.strip(" •")
     if len(symbol) > 2 or (symbol in "<>/" and _is_bracket(found)):
         return ""
-    if symbol == "#":
-        return _hash(before, after)
-    if symbol == "µ" and re.match("[A-Za-z]", after):
-        return "micro"
-    if symbol == "/" and (re.match(r"(?:or|she|her)\b", after) or before.endswith("%")):
-        return ""
-    if symbol == "/" and re.match(r"1(?:00?)?,000\b", after):  # as in "12 deaths/1,000"
-        return "per"
-    if symbol == "~" and re.match(rf" ?-?(?:\.?\d|{SIGN})", after):
-        return "to" if before[-1:].isdigit() else "about"
-    if symbol in "≤≥" and neighbours(found)[0].lower() in ("", *FUNCTION_WORDS):
+    if symbol == "~" and re.match(rf" ?-?(?:\.?\d|{SIGN})", found.right):
+        return "to" if found.left[-1:].isdigit() else "about"
+    if symbol in "≤≥" and found.before.lower() in ("", *FUNCTION_WORDS):
         return SYMBOL_NAMES[symbol].removeprefix("is ")
-    if symbol in "→←" and not (before.strip(" •") and re.match(r" ?[^\s•.,;!?)|]", after)):
+    if symbol in "→←" and (opens_line or not re.match(r" ?[^\s•.,;!?)|]", found.right)):
         return "arrow"  # it links nothing
-    if symbol == "$" and (re.match(r"[^\W\d]|[{(]", after) or not before.strip(" •")):  # a variable, a prompt
+    if symbol == "$" and (opens_line or re.match(r"[^\W\d]|[{(]", found.right)):  # a prompt, or a variable
         return "dollar"
-    if symbol == "!":
-        return "factorial" if before[-1:].isalnum() and after[:1] != "~" else "not"
     return SYMBOL_NAMES.get(symbol)
 
 # %% ../../../nbs/src/text/rules/symbols.ipynb #raised
-def _raised(found: re.Match[str]) -> str:
+def _raised(found: Found) -> str:
     plain = unicodedata.normalize("NFKC", found[0])
     said = " ".join(
         SYMBOL_NAMES.get(p) or ("N" if p == "n" else decimal(p)) for p in re.findall(r"\d+|.", plain)
     )
-    if not re.search(r"[\w)\]]$", text_before(found)) or plain[-1] in "+−":  # an isotope, or an ion
+    if not re.search(r"[\w)\]]$", found.left) or plain[-1] in "+−":  # an isotope, or an ion
         return said
     return SYMBOL_NAMES.get(found[0]) or f"to the power of {said}"
 
@@ -112,6 +101,11 @@ SYMBOL_RULES: tuple[Rule, ...] = (  # these expand nothing, and the last takes a
     (f"[{RAISED}]+", _raised),
     (r"\((?:R|TM)\)", lambda found: ""),
     _SCRIPT,
+    ("#(?!##)", _hash),
+    ("µ(?=[A-Za-z])", lambda found: "micro"),
+    (r"/(?=(?:or|she|her)\b)|(?<=%)/(?!//)", lambda found: ""),
+    (r"/(?=1(?:00?)?,000\b)", lambda found: "per"),  # as in "12 deaths/1,000"
+    ("!", lambda found: "factorial" if found.left[-1:].isalnum() and found.right[:1] != "~" else "not"),
     (r"([-=*#~^+<>/\\])\1\1+|.", _symbol),
     _PICTURE,
 )
@@ -124,20 +118,19 @@ _SUM = r"(?i)(?:[=+*×÷^]|what is|what's|calculate)[ (]*[\d.]* *$"
 _BEFORE_VALUE = r"(?:[=<>≤≥≈+*×÷^(]|\b(?:is|was|of|to|at|equals)|(?<![\w'.])[b-z])\s*$"
 
 
-def _before_number(found: re.Match[str]) -> str:
-    before, ahead = text_before(found), text_after(found)
-    spaced = ahead.startswith(" ")
-    lower = re.search(_AMOUNT_END + (" $" if spaced else "$"), before)
-    if re.search(_STANDARD, f"{before[-12:]}-{ahead[:3]}"):
+def _before_number(found: Found) -> str:
+    left, right, spaced = found.left, found.right, found.right.startswith(" ")
+    lower = re.search(_AMOUNT_END + (" $" if spaced else "$"), left)
+    if re.search(_STANDARD, f"{left[-12:]}-{right[:3]}"):
         return "dash"
-    if re.search(_IN_NAME, before) and not spaced:
+    if re.search(_IN_NAME, left) and not spaced:
         return ""
     if lower and (lower["unit"] or "s") in (*UNITS, "st", "nd", "rd", "th", "x", "k", "M", "bn"):
-        is_sum = re.match(rf"(?: -)?(?:[\d. ]|{SIGN})+(?:[=+*×÷]|is \d)", ahead) or re.search(_SUM, before)
+        is_sum = re.match(rf"(?: -)?(?:[\d. ]|{SIGN})+(?:[=+*×÷]|is \d)", right) or re.search(_SUM, left)
         return "minus" if is_sum else "to"
     if spaced:
-        return "minus" if re.search(_BEFORE_VALUE, before) else ","
-    return "" if before[-1:].isalpha() and not re.search(r"\b(?:[ijnxyz]|UTC|GMT)$", before) else "minus"
+        return "minus" if re.search(_BEFORE_VALUE, left) else ","
+    return "" if left[-1:].isalpha() and not re.search(r"\b(?:[ijnxyz]|UTC|GMT)$", left) else "minus"
 
 
 _IN_SUM = r"(?:[=<>+*×^(]|(?<![\w-])[b-z]) ?$|\w$|^(?!.* -[a-z]).*\d $"
@@ -146,12 +139,11 @@ _OPERAND = (
 )
 
 
-def _before_word(found: re.Match[str]) -> str:
-    before, after = text_before(found), text_after(found)
-    word = re.split(r"[^\w]", after)[0]
+def _before_word(found: Found) -> str:
+    word = re.split(r"[^\w]", found.right)[0]
     if found[0] == "--":
         return "dash dash"
-    if re.search(_IN_SUM, before) or re.match(_OPERAND, after) or not word.isascii():
+    if re.search(_IN_SUM, found.left) or re.match(_OPERAND, found.right) or not word.isascii():
         return "minus"
     return "," if len(word) > 2 and look_up(word.lower()) or word in ("I", "oh", "no") else "dash"
 
@@ -159,19 +151,19 @@ def _before_word(found: re.Match[str]) -> str:
 _NO_RATIO = r"\b(?:19|20)\d[1-9]$|\d\.\d+\.\d+$"  # before a page of a journal, or the port of an address
 
 
-def _operator(found: re.Match[str]) -> str | None:
-    before, is_spaced = text_before(found), text_after(found).startswith(" ")
+def _operator(found: Found) -> str | None:
+    is_spaced = found.right.startswith(" ")
     if found[0] == ":":
-        book = re.sub(r" \d+$", "", before).split(" ")[-1].lstrip("(\"'[")
-        return "" if book in word_set("scriptures") or re.search(_NO_RATIO, before) else "to"
-    if not re.search(r"[\w)] $" if is_spaced else r"[\w)]$|\d $", before):
+        book = re.sub(r" \d+$", "", found.left).split(" ")[-1].lstrip("(\"'[")
+        return "" if book in word_set("scriptures") or re.search(_NO_RATIO, found.left) else "to"
+    if not re.search(r"[\w)] $" if is_spaced else r"[\w)]$|\d $", found.left):
         return "" if found[0] != "^" and not is_spaced else None
     return "times" if found[0] == "*" else "to the power of"
 
 
-def _by(found: re.Match[str]) -> str | None:
-    is_size = re.search(r"""\d(?:["']|''| ?(?:[cm]?m|ft|in))? ?$""", before := text_before(found))
-    return "by" if is_size and not re.search(r"(?<![\d.])0$", before) else None  # but "0x1F" is hexadecimal
+def _by(found: Found) -> str | None:
+    is_size = re.search(r"""\d(?:["']|''| ?(?:[cm]?m|ft|in))? ?$""", found.left)
+    return "by" if is_size and not re.search(r"(?<![\d.])0$", found.left) else None  # "0x1F" is hexadecimal
 
 
 BY: Rule = (r"x(?=\d)|(?<!\d)x(?= \d)", _by)
