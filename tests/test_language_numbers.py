@@ -25,7 +25,7 @@ de | Die SPÖ (37.) auf spoe.at | die s p ö siebenunddreißigste auf spoe punkt
 de | 55,17 EUR, USD 5 | fünfundfünfzig euro siebzehn fünf us-dollar
 de | 1.1.2000-2.1.2000 | erster januar zweitausend bis zweiter januar zweitausend
 ru | было —5 °С | было минус пять градусов цельсия
-it | l'8 marzo, 5 mln | lo otto marzo cinque milioni
+it | l'8 marzo, 5 mln | l'otto marzo cinque milioni
 de | 030-12 | null drei null zwölf
 ru | в 1984 году 1500 человек | в одна тысяча девятьсот восемьдесят четвертом году одна тысяча пятьсот человек
 ru | 5-го числа 21 % | пятого числа двадцать один процент

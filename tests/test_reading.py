@@ -58,6 +58,10 @@ def test_reading(language, format, text, readings):
         ("It needs a plugin. pytest loads it.", 2),
         ("So did I. and so did he.", 2),
         ("ok. lol. see you", 3),
+        ("Warner Bros. Records made it on King Jr. Day.", 1),
+        ("It is by Time Inc. The end came.", 2),
+        ("Yahoo! is a firm of Gil M. 'Bronco' Lee.", 1),
+        ("Oh! my dear.", 2),
     ],
 )
 def test_a_dot_after_an_abbreviation_ends_no_sentence(text, count):
@@ -88,6 +92,31 @@ def test_indented_ssml_reads_as_one_line_does():
 
 def test_a_tag_may_cut_a_sign_from_its_number():
     assert said("<b>Project n°</b> 12", format="html") == "project number twelve"
+
+
+def test_a_breath_does_not_fall_inside_a_number():
+    text = " ".join(str(year) for year in range(1521, 1550) if year % 10)
+    assert all(len(utterance.words) % 3 == 0 for utterance in utterances(text + " " + text))
+
+
+@pytest.mark.parametrize("name", ["Xi", "Vi"])
+def test_a_british_name_is_no_roman_numeral(name):
+    assert len(phones(name, language="en-gb").split()) == 2
+
+
+def test_de_is_a_prefix_or_part_of_a_name():
+    assert phones("de-identified").startswith("d iy") and phones("de Gaulle").startswith("d ax")
+
+
+def test_every_minus_of_an_equation_is_spoken():
+    terms = ["7", "12", "0.5", "x", "3y", "n²", "(4 + z)", "(b - 1)", "20%", "$5", "1/2", "8 kg", "-2", "√9"]
+    terms += ["4ac", "xy", "2π", "2025", "(-3)"]
+    for seed in range(300):
+        choose = random.Random(seed).choice
+        space, signs = choose(["", " "]), [choose("--+*×"), choose("--+*×")]
+        signs.insert(choose([0, 1, 2]), "=")
+        text = choose(terms) + "".join(space + sign + space + choose(terms) for sign in signs)
+        assert said(f"So {text} holds.").count("minus") == text.count("-"), text
 
 
 def test_columns_of_figures_stay_apart():

@@ -19,7 +19,7 @@ from ._plain import numbered, unwrapped
 from .tokens import Piece, Run, Token, paragraph_break
 from ..errors import UnitcatError, UnitcatWarning
 from ..language._notation import forgive_braces
-from ..language.english import CODE_SIGNS, RAISED, UNITS, opens_sentence, word_set
+from ..language.english import CODE_SIGNS, FUNCTION_WORDS, RAISED, UNITS, opens_sentence, word_set
 from ..text.dictionary import CMUDICT, find_line
 
 # %% ../../nbs/src/documents/html.ipynb #7305799a
@@ -63,6 +63,7 @@ def _without_mark(found: re.Match[str]) -> str:
         return ""
     word = re.split(r"[\s(\"“-]", before)[-1]
     is_word = word.isalpha() and len(word) > 2 and (word.istitle() or find_line(CMUDICT, word))
+    is_word = is_word or (word.lower() in FUNCTION_WORDS and re.search(r"[A-Za-z]{2} (?:\w\w|I)$", before))
     is_operand = word in UNITS or word.removesuffix("s") in word_set("operands")
     return "" if is_word and not is_operand else found[0]
 
@@ -311,10 +312,10 @@ def _cues(text: str, format: str) -> Iterator[tuple[float, float, list[str]]]:
 _UNSPOKEN = r"\{\\[^{}]*\}|</?(?:[vc]|lang)(?:[ .][^<>]*)?>|<\d[\d:.]*>"
 
 
-def _line(raw: str) -> str:
-    line = re.sub(r"<([biu])\.[^<>]*>", r"<\1>", re.sub(_UNSPOKEN, "", raw)).replace("\\N", " ").strip()
-    line = re.sub(r"^((?:<\w+>)*)(?:[-–—](?!\d)|>>|&gt;&gt;) *", r"\1• ", line)
-    line = re.sub("[♪♫]", "•", line)
+def _line(raw: str, is_dialogue: bool = False) -> str:
+    line = re.sub(r"\\[Nh]", " ", re.sub(r"<([biu])\.[^<>]*>", r"<\1>", re.sub(_UNSPOKEN, "", raw))).strip()
+    line = re.sub(rf"^((?:<\w+>)*)[-–—]{'' if is_dialogue else '(?![0-9])'} *", r"\1• ", line)
+    line = re.sub(r"[♪♫]|^# | #$|(?:(?<!\S)|(?<=[ibu]>))(?:>>|&gt;&gt;)", " • ", line).strip()
     return re.sub(r"(?i)<(?!/?(?:[bisu]|br ?/?|ruby|rt|em|strong|(?:font|span)\b[^<>]*)>)", "&lt;", line)
 
 # %% ../../nbs/src/documents/html.ipynb #ed24844b
@@ -335,7 +336,7 @@ def read_subtitles(text: str, format: str) -> Iterator[Piece]:
         gap, end, lines = start - end, stop, []
         for raw in written:
             voice = re.search(r"<v[ .]([^<>]*)>", raw)
-            if line := _line(raw):
+            if line := _line(raw, is_dialogue=any(re.match(r"[-–—]\D", other) for other in written)):
                 lines.append(f"• {line}" if voice and voice[1] != speaker else line)
             speaker = voice[1] if voice else speaker
         if lines and lines[0] == last and gap < 0.1 and (is_rolling or len(lines) > 1):

@@ -70,7 +70,7 @@ def _without_targets(text: str) -> str:
     return re.sub(r"\[\^\w+\]", "", re.sub(rf"(!?){_LABEL}({_TARGET})", words, text)) if "[" in text else text
 
 # %% ../../nbs/src/documents/markdown.ipynb #6f6fb28e
-_TAG = rf"(?i:{HTML_NAMES}|[abiqsu])"
+_TAG = rf"(?![A-Z][a-z])(?i:{HTML_NAMES}|[abiqsu])"
 _INLINE = rf"""(?x)
     (?<!`)(?P<ticks>`{{1,3}})(?P<code>[^`]{{1,1000}})(?P=ticks)
   | \\(?P<escaped>[*_`\#\[\]$~|<>])(?<!\w\\.)
@@ -127,6 +127,7 @@ _ADDITIONS = (
     (r"(?s)\A\s*(---|\+\+\+)[ \t]*\n(?=(?:#[^\n]*\n)*[\w-]+ *[:=]).*?\n(?:\1|\.\.\.)[ \t]*(?:\n|\Z)", ""),
     (r"(?m)^\$\$(?:[^$`\n]|\n(?!\n)){1,2000}\$\$", ""),  # a displayed equation
     (r"(?<!`)\{%[^%`\n]{1,200}%\}", ""),  # a tag of a site's templates
+    (r"(?<=[\w.,;!?])\^\[[A-Za-z][^][`]* [^][`]*\]", ""),  # a footnote that is written in its place
     (r"(?m)^\[\^[^\]\s]{1,100}\]:", "\n"),  # the label of a footnote
     (r"(?m)^([ \t>]*+(?:[-*+]|\d+[.)]) +)\[[ xX]\] ", r"\1"),  # a box to tick
     (r"(?m)^([-*+ ]*)>(?=[=$€£]|\d+(?!\d*[.)] ))", r"\1&gt;"),  # a comparison, and no quotation

@@ -123,9 +123,7 @@ codecs.register_error("unitcat", lambda error: ("\udc80", error.end))  # type: i
 def opened(source: str | os.PathLike[str] | io.BufferedIOBase) -> Iterator[tuple[Any, str, bytes]]:
     """A path or a binary stream, as a stream, with its name and the bytes that it starts with."""
     is_path = isinstance(source, str | os.PathLike)
-    name = (
-        os.fspath(source) if isinstance(source, str | os.PathLike) else getattr(source, "name", "the input")
-    )
+    name = os.fspath(source) if is_path else getattr(source, "name", "the input")  # type: ignore[arg-type]
     file: Any
     try:
         with expanded(name).open("rb") if is_path else contextlib.nullcontext(source) as file:

@@ -265,10 +265,9 @@ class Scope:
 
     @property
     def is_foreign(self) -> bool:
-        own = {"en": ("en", "eng"), "cmn": ("cmn", "zh"), "nb": ("nb", "no")}.get(
-            code := self.spoken.split("-")[0]
-        )
-        return code != "letters" and self.language.split("-")[0] not in ("", "und", *(own or [code]))
+        code = self.spoken.split("-")[0]
+        own = {"en": ("en", "eng"), "cmn": ("cmn", "zh"), "nb": ("nb", "no")}.get(code, (code,))
+        return code != "letters" and self.language.split("-")[0] not in ("", "und", *own)
 
     @property
     def is_silent(self) -> bool:

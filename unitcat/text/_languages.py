@@ -355,8 +355,8 @@ class OtherReader:
 
 # %% ../../nbs/src/text/languages.ipynb #accent
 def _in_ipa(token: Token) -> Token:
-    if token.text == "ms" and not token.phones:  # which eSpeak would spell out
-        return replace(token, phones="m ˈɪ z")
+    if re.fullmatch("ms|[ivx]{2,}", token.text) and not token.phones:  # eSpeak would spell it, or say "Roman"
+        token = replace(token, phones=Lexicon().transcriptions(token.text)[0])
     if not re.fullmatch("[A-Z012 ]+", token.phones):
         return token
     if re.fullmatch("[b-z](?:'s)?", token.text) and not token.phones.endswith("AH0"):  # which is a stammer

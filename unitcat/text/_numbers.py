@@ -264,10 +264,13 @@ def _amount(own: "NumberReader", found: re.Match[str]) -> Reading:
     else:
         whole = str(int(value)) if scale > 1 else whole
         said = own.whole(whole, "cardinal-masculine") if name else own.number(found, whole)
-    end = found.start("unit") if found["before"] and found["unit"] else found.end()
+    end = found.start("unit") if own.symbols.get(found["unit"], name) != name else found.end()
     if found["unit"] and re.match(r"\. \w", after := found.string[end - 1 : end + 2]) and after[2].isupper():
         end -= 1  # the unit's full stop also ends the sentence
-    return f"{own.wording(name, value).format(said) if name else said} {cents}", end
+    said = (
+        own.wording(name, value).format(re.sub(own.usage["large"], own.usage["of"], said)) if name else said
+    )
+    return f"{own.minus if found['minus'] or found['owed'] else ''} {said} {cents}", end
 
 # %% ../../nbs/src/text/numbers.ipynb #reader
 class NumberReader(_Locale):
@@ -281,17 +284,17 @@ class NumberReader(_Locale):
         self.minus = self.sign("-7", "minus")
         self.unit = re.compile(_any_of([*self.symbols, *self.scales]))
         leading = [s for s, name in self.symbols.items() if name.isupper() or s[-1] in "%$"]
-        year = "".join(
-            re.findall(r"'(\w)'\.", self.locale.date_formats["long"].pattern)
-        )  # "2024 г." is no weight
-        amount = rf"""(?x) (?:(?P<before>{"|".join(map(re.escape, leading))})\ ?)?
+        long, words = self.locale.date_formats["long"].pattern, self.usage["words"]
+        year = "".join(re.findall(r"'(\w)'\.", long))  # "2024 г." is no weight
+        amount = rf"""(?x) (?:(?P<before>{"|".join(map(re.escape, leading))})\ ?(?P<minus>(?<![A-Z])[-−])?)?
             (?P<number>
               (?P<whole> (?!0)\d{{1,3}} (?: (?:[ '’{".,".replace(point, "")}]\d{{3}})+ | (?:[.,]\d{{3}}){{2,}}
                                         | (?:,\d\d)+,\d{{3}} | ,\d{{3}}(?=\.\d) | \.\d{{3}}(?=,\d) ) (?!\d)
                        | \d+ | (?<![\w.,])(?=[.,]\d) )
               (?: [.,](?P<fraction>\d+) (?P<more>(?:[.,]\d+)+)? | [.,][-–](?!\d) )? )
+            (?P<owed>(?<=[.,]\d\d)-(?=\ ?€|\ [A-Z]{{3}}\b|$)(?!€\S))?
             (?:\ ?(?P<scale>{_any_of(self.scales)})\.?)?
-            (?:(?!(?<=\d{{4}})\ ?[.{year}]\.)\ ?(?P<unit>{_any_of(self.symbols)}))?"""
+            (?:(?!(?<=\d{{4}})\ ?[.{year}]\.)\ ?(?!{words})(?P<unit>{_any_of(self.symbols)}))?"""
         rules = [(_DATE, _date), (_MONTH, _month), (_TIME, _time), (_DASH, _dash), (_ORDINAL, _ordinal)]
         self._rules = [(re.compile(pattern), read) for pattern, read in [*rules, (amount, _amount)]]
 

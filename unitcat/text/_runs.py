@@ -109,16 +109,12 @@ def _shared(tokens: list[Token], parts: Sequence[_Part], read: _Reader) -> Itera
 # %% ../../nbs/src/text/runs.ipynb #fe3379da
 def _merged(parts: Sequence[_Part]) -> list[_Part]:
     """`parts` with neighbours of one style joined, so that it does not matter where a stream was cut."""
-    merged: list[_Part] = []
-    for text, source in parts:
-        last = merged[-1][1] if merged else None
-        is_alike = (
-            isinstance(source, Run) and isinstance(last, Run) and source._replace(text=last.text) == last
-        )
-        if is_alike and not _is_fixed(source):
-            text = merged.pop()[0] + text
-        merged.append((text, source))
-    return merged
+
+    def style(part: _Part) -> object:
+        return part[1]._replace(text="") if isinstance(part[1], Run) and not _is_fixed(part[1]) else object()
+
+    groups = (list(group) for _, group in itertools.groupby(parts, style))
+    return [("".join(text for text, _ in group), group[-1][1]) for group in groups]
 
 
 def _block(parts: Sequence[_Part], read: _Reader) -> Iterator[Token]:

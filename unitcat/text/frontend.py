@@ -181,8 +181,9 @@ def _sentences(tokens: Iterable[Token]) -> Iterator[list[Token]]:
             marked = [
                 k for k in range(10, len(sentence) - 3) if sentence[k - 1].mark or sentence[k - 1].silence
             ]
-            unmarked = best_break([t.text for t in sentence])[0]
-            cut = min(marked, key=lambda k: abs(k - MAX_SENTENCE_WORDS // 2), default=unmarked)
+            best = best_break([t.text for t in sentence])[0]
+            whole = next((k for k in range(best, 9, -1) if sentence[k].start != sentence[k - 1].start), best)
+            cut = min(marked, key=lambda k: abs(k - MAX_SENTENCE_WORDS // 2), default=whole)
             sentence[cut - 1].absorb(Token("", ","))
             yield sentence[:cut]
             sentence = sentence[cut:]
@@ -197,9 +198,7 @@ def _sentences(tokens: Iterable[Token]) -> Iterator[list[Token]]:
 def _report(skipped: list[str], spoke: bool) -> None:
     named = ", ".join(repr(name[:20]) for name in skipped[:8]) + (" and more" if len(skipped) > 8 else "")
     if not spoke:
-        raise NothingToSpeakError(
-            "the text has nothing to speak" + (f": cannot read {named}" if skipped else "")
-        )
+        raise NothingToSpeakError("the text has nothing to speak" + (named and f": cannot read {named}"))
     if skipped:
         warnings.warn(f"skipped what cannot be spoken: {named}", UnitcatWarning, stacklevel=3)
 

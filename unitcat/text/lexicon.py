@@ -64,16 +64,13 @@ def _stems(word: str) -> Iterator[tuple[str, str]]:
 # %% ../../nbs/src/text/lexicon.ipynb #b8cff391
 _ALWAYS_ISE = "promis|premis|chemis|demis|surmis|[dr]evis|televis|provis|treatis|paradis|precis|excis|valis"
 _ISE = r"s(?=(?:e[drs]?|ers|ements?|ing(?:ly)?|ation(?:s|al)?|abl[ey])$)"
-_SURE = [
-    ("our", rf"({'|'.join(sorted(word_set('our')))})our", r"\1or"),
-    (
-        "r",
-        rf"({'|'.join(sorted(word_set('re')))})r(?:e(?=s?$|ly$|ness$|[bfglp]\w\w)|(?=ed$|ing$|abl|abil))",
-        r"\1er",
-    ),
-    ("is", rf"^(?!.*(?:{_ALWAYS_ISE}))(\w\w+[aeiouy](?:[b-df-hj-np-tv]|[mnr]n|ll|[pt]h)i){_ISE}", r"\1z"),
-    ("lys", rf"(?<=\w\w[ao]ly){_ISE}", "z"),
-]
+_OUR, _RE = "|".join(sorted(word_set("our"))), "|".join(sorted(word_set("re")))
+_SURE = {
+    rf"({_OUR})our": r"\1or",
+    rf"({_RE})r(?:e(?=s?$|ly$|ness$|[bfglp]\w\w)|(?=ed$|ing$|abl|abil))": r"\1er",
+    rf"^(?!.*(?:{_ALWAYS_ISE}))(\w\w+[aeiouy](?:[b-df-hj-np-tv]|[mnr]n|ll|[pt]h)i){_ISE}": r"\1z",
+    rf"(?<=\w\w[ao]ly){_ISE}": "z",
+}
 
 # %% ../../nbs/src/text/lexicon.ipynb #a189b6fa
 def _americanized(word: str) -> str:
@@ -82,8 +79,8 @@ def _americanized(word: str) -> str:
         american, *where = entry.split()
         if british in word and all(re.search(pattern.replace("_", british), word) for pattern in where):
             word = word.replace(british, american)
-    for letters, pattern, american in _SURE:
-        word = re.sub(pattern, american, word) if letters in word else word
+    for pattern, american in _SURE.items():
+        word = re.sub(pattern, american, word)
     return word
 
 # %% ../../nbs/src/text/lexicon.ipynb #67c3a11c

@@ -6,6 +6,7 @@
 __all__ = ['MAX_TOKEN_LENGTH', 'reading_tokens', 'phone_token', 'normalize']
 
 # %% ../../nbs/src/text/normalize.ipynb #dce3cd91
+import contextlib
 import functools
 import re
 from collections.abc import Container, Iterator
@@ -18,7 +19,7 @@ from unitcat.language.english import (
     DATE_DASH,
     FUNCTION_WORDS,
     INTERJECTIONS,
-    NUMBERED,
+    IPA,
     SIGN,
     UNITS,
     british_usage,
@@ -74,7 +75,6 @@ _WANTED = rf"""
     | (?<!\|)(?:\|[\w(-]|(?<=[\w)])\|(?!\|))                          # a bar that touches a word
     | {DATE_DASH}                                                     # the dash between two dates
     | (?<!-)-(?:\ -?)?{SIGN}?\.?\d | (?<=\b[a-z]\ )-\ [a-z]\b         # a minus, or a range
-    | (?<=\d\ )-\ \(-\d                                               # a minus before another
     | (?<![^\s(\[=^`])-[\w(√∞] | (?<![^\s(\[=`/|])--[a-z]{{2}}          # a minus, or an option
     | (?:(?<=\b[A-DO])|(?<=\b(?:A[AB]|BB|Rh))|(?<=BBB|CCC|HIV|ER2))   # a grade, or the result of a test,
       -(?![\w-]|,?\ (?:and|or)\ \w+-\w)                               # but not "A- and B-sides"
@@ -107,13 +107,17 @@ def phone_token(phones: str, text: str = "") -> Token:
     )
 
 
-def _braces(text: str, start: int) -> tuple[list[Token], int]:
-    from unitcat.language._notation import braced_phones
+def _typed_phones(text: str, start: int) -> tuple[list[Token], int] | None:
+    from unitcat.language._notation import braced_phones, read_ipa
 
-    found = _compiled(r"\{([^{}]{1,1000})\}").match(text, start)
-    if found and (phones := braced_phones(found[1])):
+    if found := _compiled(IPA).match(text, start):
+        with contextlib.suppress(UnitcatError):
+            return [phone_token(read_ipa(word)) for word in re.findall(r"[^\s,;-]+", found[1])], found.end()
+    if (found := _compiled(r"\{([^{}]{1,1000})\}").match(text, start)) and (
+        phones := braced_phones(found[1])
+    ):
         return [phone_token(phones)], found.end()
-    return [], start + 1
+    return ([], start + 1) if text[start] == "{" else None
 
 
 def _listed(text: str, start: int, words: Container[str]) -> str:
@@ -138,23 +142,30 @@ def _signed_phones(word: str, written: str) -> str:
         return ""
     return _ACCENTED.get(word) or with_ending(_ACCENTED[word[:-1].removesuffix("'")], "s")
 
+# %% ../../nbs/src/text/normalize.ipynb #dd357319
+_SUM = r"[=×÷^]|- \(-|(?<=[\w)]) ?[+*] ?[\w(]|(?i:what is|what's|calculate|solve|simplify|evaluate)"
+_AMOUNT = r"(?!\d{4}-\d\d-)[$€£]?\.?\d+(?:[.,]\d+)*(?: ?(?:%|°[CF]?|[ckm]?[gm]\b))?"
+_VARIABLE = r"(?!(?<=- )[aAI] \w\w|[A-Z]-\d\d|a[mnst]|my)(?:[a-df-hj-np-z]{2}|[A-Za-zα-ω])(?![A-Za-z])"
+_FACTOR = rf"(?>{_AMOUNT}|{_VARIABLE}|[?_]+(?= ?[-+×=]))[)⁰¹²³⁴-⁹]*+"
+_TERM = rf"(?:-(?! )|[(√])*+{_FACTOR}(?:(?:\(|(?=[a-zα-ω])){_FACTOR})*+"
+_EXPRESSION = (
+    r"(?i:step|question|exercise|example|problem|part|case) \d+|= [a-z]+ - [a-z]+(?=[.,;]|$)"
+    rf"|(?:(?:{_SUM})[: ]*)?(?<![\w-]){_TERM}(?: ?[-−+*/×÷⋅^=<>≤≥:x] {{0,2}}{_TERM})+"
+)
+_STAND_IN = r"(?<![*^])-|\?|(?<!_)_|(?<=[\d)] )[x:/](?= [\d(])|(?<=\d)x(?=\d)"
+
+
+def _with_signs(found: re.Match[str]) -> str:
+    is_sum = re.search(_SUM, found[0])
+    return re.sub(_STAND_IN, lambda typed: table("arithmetic")[typed[0]], found[0]) if is_sum else found[0]
+
 # %% ../../nbs/src/text/normalize.ipynb #bbadcaf0
 _ORDINARY = re.compile(
-    r"""(?:(?![ivxlc]+\b)(?<!per )[A-Za-z][a-z]+|I(?=[ '][a-z])|(?<=\D )a(?= (?!and|or|is|to)\w))"""
+    r"""(?:(?![ivxlc]+\b)(?<!per )[A-Za-z][a-z]+|(?<!\S )I(?=[ '][a-z])|(?<=\D )a(?= (?!and|or|is|to)\w))"""
     r"""(?:'[a-z]+)?(?=[,;:!?."]?\s|\.?$)(?! al\b)"""
 )
 _SHORT_FORMS = word_set("spelt in lower case") | {"sq", "cu", "eg", "ie"}
 _UNCERTAIN = ABBREVIATIONS.union(UNITS, CONTRACTIONS, INTERJECTIONS, _SHORT_FORMS, table("glosses")) - {"in"}
-
-
-def _is_ordinary(word: str, text: str, start: int) -> bool:
-    """Whether no rule would change `word`. "I" may be a numeral after a name, or a word such as "chapter"."""
-    if word not in ("i", "i's"):
-        return word not in _UNCERTAIN and bool(look_up(word))
-    before = (text[max(0, start - 20) : start].split() or [""])[-1].lstrip("\"'(")
-    key = before.lower().rstrip(".")
-    is_name = before[:1].isupper() and key not in FUNCTION_WORDS
-    return not (is_name or key in NUMBERED or key.removesuffix("s") in NUMBERED)
 
 
 def _step(
@@ -165,17 +176,14 @@ def _step(
         end = start + len(reading)
         possessive = "'s" if text[end : end + 2].lower() == "'s" else ""
         return [Token(reading + possessive)], end + len(possessive)
-    if shortcut and (found := _ORDINARY.match(text, start)) and _is_ordinary(found[0].lower(), text, start):
-        return [Token(found[0].lower())], found.end()
-    if text[start] == "{":
-        return _braces(text, start)
+    word = found[0].lower() if shortcut and (found := _ORDINARY.match(text, start)) else ""
+    if word and word not in _UNCERTAIN and look_up(word):
+        return [Token(word)], start + len(word)
+    if (text[start] in "{/" or text[start - 1] == "[") and (typed := _typed_phones(text, start)):
+        return typed
     reading, end = _read(text, start, expand)
-    if (
-        reading[-1:] != ","
-        and reading.strip()
-        and "=" not in reading
-        and _compiled(r"'[sS]\b").match(text, end)
-    ):
+    is_word = reading.strip() and reading[-1] != "," and "=" not in reading
+    if is_word and _compiled(r"'[sS]\b").match(text, end):
         reading, end = reading.rstrip().removesuffix("'s") + "'s", end + 2
     tokens = reading_tokens(reading)
     if not expand:
@@ -189,6 +197,7 @@ def _step(
 MAX_TOKEN_LENGTH = 1000
 _SHORT_WORDS = word_set("short words").union(FUNCTION_WORDS)
 _GOES_ON = r"[a-z]|\w+ (?:said|asked|cried|replied|exclaimed|shouted|whispered|thought)\b"  # "'Oh!' Ann said"
+_VERB = r"(?:is|was|has) (?:an?|the|been|\w+ed)\b"  # "Yahoo! is a company"
 
 
 def _is_cut_short(word: str, following: str) -> bool:
@@ -205,20 +214,22 @@ def _is_cut_short(word: str, following: str) -> bool:
 
 def _scanned(text: str, accented: str, words: Container[str], expand: bool, british: bool) -> Iterator[Token]:
     """The gaps and readings of plain `text` in turn. `accented` is the same text with its acute accents."""
-    start, place, has_capitals = 0, 0, not text.islower()
+    start, place, has_capitals, typed = 0, 0, not text.islower(), text
+    text = re.sub(_EXPRESSION, _with_signs, text) if expand and re.search(_SUM, text) else text
     while True:
         gap = _USUAL_GAP.match(text, place) or _compiled(_GAP).match(text, place)
         assert gap is not None  # it may be empty
         last, start = text[start:place], gap.end()
         is_cut = gap[0] == ". " and has_capitals and _is_cut_short(last, text[start : start + 1])
-        if gap[0] != " " and not is_cut:
+        is_in_title = gap[0] in ("! ", "? ") and last.istitle() and re.match(_VERB, text[start : start + 30])
+        if gap[0] != " " and not (is_cut or is_in_title):
             yield Token("", _mark(gap[0][:200], bool(re.match(_GOES_ON, text[start : start + 30]))))
         if start == len(text):
             return
         with british_usage(british):
             tokens, place = _step(text, start, words, expand)
         for token in tokens:
-            token.written, token.start = text[start:place], start
+            token.written, token.start = typed[start:place], start
             if token.text in _SIGNED_WORDS and token.text not in words:
                 token.phones = token.phones or _signed_phones(token.text, accented[start:place])
             yield token

@@ -143,9 +143,8 @@ def is_plural(word: str) -> bool:
 # %% ../../../nbs/src/text/rules/clues.ipynb #6a03a1b5
 def _may_be_noun(word: str) -> bool:
     is_inflected = len(word) > 5 and word.endswith(("ed", "ly")) and word not in word_set("not inflected")
-    return word[:1].isalpha() and not (
-        is_inflected or word in word_set("not nouns") or word in FUNCTION_WORDS
-    )
+    is_listed = word in word_set("not nouns") or word in FUNCTION_WORDS
+    return word[:1].isalpha() and not (is_inflected or is_listed)
 
 
 def describes_noun(found: Found, is_likely: bool = False) -> bool:

@@ -13,7 +13,7 @@ from ...language.english import FUNCTION_WORDS, SIGN, UNITS, opens_sentence, tab
 from ..dictionary import has_odd_letters, is_spelt, look_up
 from ..lexicon import is_derived, letter_names
 from ._amounts import PER, UNIT_ALONE, plural_of
-from ._clues import INNER_DOT, NUMBER, Found, Rule, decimal, digits, ordinal
+from ._clues import INNER_DOT, NUMBER, Found, Rule, decimal, digits, is_plural, ordinal
 from ._dates import SPAN, WEEKDAY
 from ._numerals import COMPASS_POINT, DIGIT_RULES, LEAD_IN_RULES, ROAD, ROMAN
 from ._symbols import BY, SIGN_RULES, SYMBOL_NAMES, SYMBOL_RULES
@@ -39,7 +39,9 @@ def _is_word(word: str) -> bool:
     runs = re.split("[aeiouy]{1,2}", word)
     patterns = [_ONSET, *[_CODA + _ONSET] * (len(runs) - 2), _CODA + "s?"]
     is_sayable = all(re.fullmatch(p, run) for p, run in zip(patterns, runs, strict=True))
-    return len(word) > 3 and is_sayable and not re.match(r"(?:u[cs][^aeiou]|.?[aeiou]{3}).?.?$", word)
+    return (
+        len(word) > 3 and is_sayable and not re.match(r"(?:u[cs][^aeiou]|.?[aeiou]{3}).?.?$|[kw]...$", word)
+    )
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #b5b7d5b8
 _TWO_WAYS = word_set("spelt or said")
@@ -98,13 +100,12 @@ def _capitals(found: Found) -> str:
     return word + ending
 
 
+def _capitals_first(found: Found) -> str | None:
+    """The capitals of "JSONschema", but not those of "JSONSchema", whose last begins a word."""
+    return _capitals(found) if look_up(found[3]) and not look_up(found[1][-1].lower() + found[3]) else None
+
+
 _CAPITALS: Rule = (r"([A-Z]{2,}(?:'(?!S\b)[A-Z]+)?|[A-Z]'(?!S\b)[A-Z]+)(s?)(?![a-uw-z]|v\D|v$)", _capitals)
-_CAPITALS_FIRST: Rule = (  # "JSONschema", but not "JSONSchema"
-    r"([A-Z]{3,})()(?=([a-z]{2,}))",
-    lambda found: (
-        _capitals(found) if look_up(found[3]) and not look_up(found[1][-1].lower() + found[3]) else None
-    ),
-)
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #514abfb7
 def _letter_a(found: Found) -> str:
@@ -116,7 +117,7 @@ def _letter_a(found: Found) -> str:
     if is_label and may_be_verb:
         is_label = after.lower() in ("", "of", "in", "was", "has", "will")  # "book a table"
     is_article = after.lower() not in ("", "and", "or", "is", "to") and not found.left[-1:].isalnum()
-    stands_out = found[0] == "A" and (found.before.islower() or re.search(r"\w[-&/]$", found.left))
+    stands_out = found[0] == "A" and (found.before.islower() or re.search(r"(?:\w[-&/]|\d )$", found.left))
     return "a" if is_article and not (is_label or (stands_out and after.islower())) else "A"
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #bafa73e2
@@ -187,10 +188,8 @@ def _formula(found: Found) -> str | None:
 
 
 _ELEMENT = rf"(?:{'|'.join(sorted(word_set('elements')))})\d*"
-_FORMULA: Rule = (
-    rf"(?<![A-Za-z])(?=\w*[a-z])(?:(?:{_ELEMENT}){{2,}}\b|{_ELEMENT}(?=[+−](?!\w)|\([IV]+\)))",
-    _formula,
-)
+_ION = rf"{_ELEMENT}(?=[+−](?!\w)|\([IV]+\))"
+_FORMULA: Rule = (rf"(?<![A-Za-z])(?=\w*[a-z])(?:(?:{_ELEMENT}){{2,}}\b|{_ION})", _formula)
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #c7d6b469
 _WORD_RULES: tuple[Rule, ...] = (
@@ -198,9 +197,10 @@ _WORD_RULES: tuple[Rule, ...] = (
     (r"[A-Za-z]+in'(?!\w)|(?i:co|de|pre|re|bi|uh|e)-[A-Za-z]+", _whole),
     (r"(?=[A-Za-z]{4}|[A-Z][aiu][A-Z])[A-Za-z]*(?:[a-z][A-Z]|[A-Z]{2}(?!s\b)[a-z])[A-Za-z]*", _whole),
     (r"[A-Za-z][a-z]{2,}(?:\(e?s\)|\[(?:e?s|ed|ing)\])|(?<=(?<!\w)\[)[A-Za-z]\][a-z]+", _whole),
+    (r"(?<!-)[Dd]e(?=-[a-z])", lambda found: "de=D_IY1"),  # the prefix, and not the "de" of a name
     _HELD,
     _STAMMER,
-    _CAPITALS_FIRST,
+    (r"([A-Z]{3,})()(?=([a-z]{2,}))", _capitals_first),
     _CAPITALS,
     (r"[Aa](?![a-z]|'[a-rt-z])(?!(?<=a)-[a-z]{3})", _letter_a),
     (r"(?:[A-Z]?[a-z]+|[A-Z])(?:'(?![Ss]\b)[A-Za-z]+)*", _lower),
@@ -247,10 +247,12 @@ def _leads_number(found: Found, after: str) -> bool:
     may_be_word = key in ("no", "art", "fig", "chap", "ref") and not written.istitle()
     if may_be_word and found.before.lower() in ("said", "say", "is", "was", "the", "a", "old"):
         return False
+    if key == "no" and found.left.endswith(("? ", ": ")) and (noun := re.match(r" \d+ (\w+)", found.right)):
+        return not (is_plural(noun[1]) or noun[1] == "of")  # an answer: "Is it true? No. 20 people saw it."
     may_be_one = written.istitle() and key in english.NUMBERED  # and no pronoun
     is_numeral = re.fullmatch("[IVX]+|[ivx]+", after) and (after != "I" or may_be_one or key == "vols")
     is_marked = found[2] or written in ("Apt", "Ste", "Rm", "Bldg", "Vol", "Ch", "Mk", "Nr")
-    return bool(is_marked and (after[:1].isdigit() or is_numeral))
+    return bool(is_marked and (after[:1].isdigit() or is_numeral or (written, after) == ("No", "of")))
 
 
 def _leading(found: Found) -> str | None:
@@ -298,9 +300,9 @@ def _trailing(found: Found) -> str | None:
 # %% ../../../nbs/src/text/rules/letters.ipynb #af47d523
 _DOTTED = (
     r"(?<!\w\.)(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)|(?:[A-Z]\.)+[A-Z]\b(?!@)"  # dotted
-    r"|(?<!&)(?:[A-HJ-Z]|(?<=\. )I)(?=\.(?:\s+|-)[A-Z])"  # an initial
+    r"|(?<!&)(?:[A-HJ-Z]|(?<=\. )I)(?=\.(?:\s+['\"]?|-)[A-Z])"  # an initial
     r"|(?:Ph\.? ?D|(?:LL|PH|Th|Ed|Sc)\.[BMD]|[BMD]\.(?:Sc|Ed|Eng|Phil|Litt))\b"  # a degree
-    r"|et al\b|(?<![\w.])(?:[Ee]g|[Ii]e)\b(?!\.\w)|w/o\b|w/(?=\s)|VS(?= Code)|fl\.? oz\b"
+    r"|et al\b|(?<![\w.])(?:[Ee]g|[Ii]e)\b(?!\.\w)|\b(?:[wcy]/o|b/c)\b|w/(?=\s)|VS(?= Code)|fl\.? oz\b"
     r"|(?:[Nn]/[Aa]|I/O|CI/CD|TCP/IP|AC/DC|\b[A-Z]o[A-WYZ])\b"  # "IoT", and slashes that nobody says
 )
 

@@ -9,16 +9,8 @@ __all__ = ['ROMAN', 'COMPASS_POINT', 'ROAD', 'DIGIT_RULES', 'LEAD_IN_RULES']
 import re
 
 from ...language import english
-from unitcat.language.english import (
-    FUNCTION_WORDS,
-    NUMERAL,
-    SURE_UNITS,
-    opens_sentence,
-    roman_value,
-    table,
-    word_set,
-)
-from ..dictionary import look_up
+from ...language.english import FUNCTION_WORDS, SURE_UNITS, opens_sentence, table, word_set
+from ..dictionary import WORD_CLASSES, find_line, look_up
 from . import _amounts as amounts
 from . import _dates as dates
 from unitcat.text.rules._clues import (
@@ -84,6 +76,9 @@ def _is_the_first(found: Found, lead: list[str], has_title: bool) -> bool:
     return not _may_be_pronoun(found, lead if is_subject else ["to"])
 
 
+_FORENAMES = word_set("forenames") | word_set("rulers")
+
+
 def _is_initial(found: Found) -> bool:
     surname = re.match(r"\. ([A-Z]\w*)", found.right)
     return bool(len(found[0]) == 1 and surname and not opens_sentence(surname[1]))
@@ -96,8 +91,9 @@ def _is_ruler(found: Found, names: list[str]) -> bool:
     if names[-1] in (*FUNCTION_WORDS, "street", "road") or (title is not None and len(names) > title + 3):
         return False
     if title is None and names[-1] not in word_set("rulers"):  # an heir: "Martin Luther King III"
-        forenames = word_set("rulers") | word_set("forenames")
-        return numeral in ("II", "III", "IV") and any(n in forenames or n[1:] == "." for n in names[:-1])
+        has_forename = any(name in _FORENAMES or name[1:] == "." for name in names[:-1])
+        is_unknown = not any(name in FUNCTION_WORDS or find_line(WORD_CLASSES, name) for name in names[:-1])
+        return numeral in ("II", "III", "IV") and (has_forename or (is_unknown and len(names) > 1))
     if (title is None and _is_initial(found)) or (names[-1], numeral) == ("malcolm", "X"):
         return False
     lead = found.words_before[: -1 if title is None else title - len(names)]
@@ -139,18 +135,20 @@ def _on_its_own(found: Found, number: int) -> str | None:
 
 
 def _roman(found: Found) -> str | None:
-    numeral, number = found[0], roman_value(found[0])
+    numeral, number = found[0], english.roman_value(found[0])
     if len(numeral) == 1 and re.match(r"-(?![IVXivx]+\b|era\b)\w", found.right):  # "X-ray"
         return None
     if numeral.isupper():
         return _after_heading(found, number) or _after_name(found, number) or _on_its_own(found, number)
     if not numeral.islower():
         return None
-    is_item = len(numeral) > 1 and number < 10 and found.right.startswith(")")
+    is_item = (
+        number < 10 and found.right[:1] == ")" and (numeral[1:] or (number, found.left[-2:]) == (1, " ("))
+    )
     return _after_heading(found, number) or (cardinal(number) if is_item else None)
 
 
-ROMAN: Rule = (rf"(?i){NUMERAL}(?!\w|'[^s]|\.\w)", _roman)
+ROMAN: Rule = (rf"(?i){english.NUMERAL}(?!\w|'[^s]|\.\w)", _roman)
 
 # %% ../../../nbs/src/text/rules/numerals.ipynb #b1b77dd1
 _SHAPES = (
@@ -237,7 +235,10 @@ def _could_be_nothing_else(found: Found, top: int, bottom: int) -> bool:
 def _is_proper_fraction(found: Found, top: int, bottom: int) -> bool:
     if found["whole"] or found.after in SURE_UNITS or found.after in word_set("after a fraction"):
         return True
-    if found.before.lower() in word_set("before a date") or (found.before, found.after) == ("in", "time"):
+    if found.before.lower() in word_set("before no fraction") or (found.before, found.after) == (
+        "in",
+        "time",
+    ):
         return False
     is_common = bottom <= 10 or bottom in (12, 16, 32, 64) or found.follows(word_set("before a fraction"))
     return is_common or _could_be_nothing_else(found, top, bottom)
@@ -257,8 +258,9 @@ def _fraction(found: Found) -> str | None:
     top, bottom = int(found["top"]), int(found["bottom"])
     is_score = found.after in ("stars", "points", "score") or (bottom, found.after) == (100, "on")
     is_score = is_score or found.follows(word_set("scoring"))
-    if is_score and top <= bottom and found.after != "of" and not found["whole"]:
-        return f"{cardinal(top)} out of {cardinal(bottom)}"
+    is_place = found.before.lower() in word_set("counted off") and found.after not in ("inch", "in")
+    if (is_score or is_place) and top <= bottom and found.after != "of" and not found["whole"]:
+        return f"{cardinal(top)} {'of' if is_place else 'out of'} {cardinal(bottom)}"
     if not _is_fraction(found, top, bottom):
         return None if found["whole"] else f"{cardinal(top)} {(year if bottom > 999 else cardinal)(bottom)}"
     return amounts.mixed_number(found["whole"], top, bottom) if found["whole"] else fraction(top, bottom)

@@ -84,26 +84,22 @@ def _symbol(found: Found) -> str | None:
 
 # %% ../../../nbs/src/text/rules/symbols.ipynb #raised
 def _raised(found: Found) -> str:
-    plain = unicodedata.normalize("NFKC", found[0])
-    said = " ".join(
-        SYMBOL_NAMES.get(p) or ("N" if p == "n" else decimal(p)) for p in re.findall(r"\d+|.", plain)
-    )
-    if not re.search(r"[\w)\]]$", found.left) or plain[-1] in "+−":  # an isotope, or an ion
+    parts = re.findall(r"\d+|.", unicodedata.normalize("NFKC", found[0]))
+    said = " ".join(SYMBOL_NAMES.get(part) or ("N" if part == "n" else decimal(part)) for part in parts)
+    if not re.search(r"[\w)\]]$", found.left) or parts[-1] in "+−":  # an isotope, or an ion
         return said
     return SYMBOL_NAMES.get(found[0]) or f"to the power of {said}"
 
 
+_OPERATORS = table("operators")
 SYMBOL_RULES: tuple[Rule, ...] = (  # these expand nothing, and the last takes anything
-    (
-        rf"(?:{'|'.join(map(re.escape, table('operators')))})(?![=+])",
-        lambda found: table("operators")[found[0]],
-    ),
+    (rf"(?:{'|'.join(map(re.escape, _OPERATORS))})(?![=+])", lambda found: _OPERATORS[found[0]]),
     (f"[{RAISED}]+", _raised),
     (r"\((?:R|TM)\)", lambda found: ""),
     _SCRIPT,
     ("#(?!##)", _hash),
     ("µ(?=[A-Za-z])", lambda found: "micro"),
-    (r"/(?=(?:or|she|her)\b)|(?<=%)/(?!//)", lambda found: ""),
+    (r"(?<!/)/(?= ?(?:or|she|her)\b)|(?<=%)/(?!//)", lambda found: ""),
     (r"/(?=1(?:00?)?,000\b)", lambda found: "per"),  # as in "12 deaths/1,000"
     ("!", lambda found: "factorial" if found.left[-1:].isalnum() and found.right[:1] != "~" else "not"),
     (r"([-=*#~^+<>/\\])\1\1+|.", _symbol),
@@ -112,10 +108,9 @@ SYMBOL_RULES: tuple[Rule, ...] = (  # these expand nothing, and the last takes a
 
 # %% ../../../nbs/src/text/rules/symbols.ipynb #hyphen
 _AMOUNT_END = rf"""\d(?: ?(?:[%°¢"']|{SIGN}|[ap]\.?m\.?|[AP]M|\w+illion|(?P<unit>[A-Za-z]+))|'')?"""
-_IN_NAME = r"(?:\b(?![cpvQ]\d|pp\d)[A-Za-z]+\d[\d.]*[A-Z]?|-0\d+|[a-z]-v?\d)$"  # "x86-64", but not "p12-14"
+_IN_NAME = r"(?:\b(?![cpvQ]\d|pp\d)[A-Za-z]+\d[\d.]*[A-Z]?|-0\d+|[a-z]-v?\d|(?:Table|Figure) \d+)$"
 _STANDARD = r"\b[A-Z]{3,}[ -](?!19|20|0)\d{3,}-\d\d?\b"  # "FIPS 140-2" is neither a range nor 142
-_SUM = r"(?i)(?:[=+*×÷^]|what is|what's|calculate)[ (]*[\d.]* *$"
-_BEFORE_VALUE = r"(?:[=<>≤≥≈+*×÷^(]|\b(?:is|was|of|to|at|equals)|(?<![\w'.])[b-z])\s*$"
+_BEFORE_VALUE = r"(?:[=<>≤≥≈+*×÷^(]|\b(?:is|was|of|to|at|equals)|(?<![\w'.])[b-z][²³]?)\s*$"
 
 
 def _before_number(found: Found) -> str:
@@ -123,13 +118,16 @@ def _before_number(found: Found) -> str:
     lower = re.search(_AMOUNT_END + (" $" if spaced else "$"), left)
     if re.search(_STANDARD, f"{left[-12:]}-{right[:3]}"):
         return "dash"
-    if re.search(_IN_NAME, left) and not spaced:
+    if re.search(_IN_NAME, left) and not spaced:  # as in "x86-64", but not "p12-14"
         return ""
     if lower and (lower["unit"] or "s") in (*UNITS, "st", "nd", "rd", "th", "x", "k", "M", "bn"):
-        is_sum = re.match(rf"(?: -)?(?:[\d. ]|{SIGN})+(?:[=+*×÷]|is \d)", right) or re.search(_SUM, left)
-        return "minus" if is_sum else "to"
+        return "minus" if re.match(r"[\d. ]+is \d", right) else "to"
     if spaced:
-        return "minus" if re.search(_BEFORE_VALUE, left) else ","
+        return (
+            "minus"
+            if re.search(_BEFORE_VALUE, left) or re.match(r" [\d.]+ ?°", right) and left[-2:] == ": "
+            else ","
+        )
     return "" if left[-1:].isalpha() and not re.search(r"\b(?:[ijnxyz]|UTC|GMT)$", left) else "minus"
 
 
