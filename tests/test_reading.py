@@ -114,7 +114,7 @@ def test_every_minus_of_an_equation_is_spoken():
     for seed in range(300):
         choose = random.Random(seed).choice
         space, signs = choose(["", " "]), [choose("--+*×"), choose("--+*×")]
-        signs.insert(choose([0, 1, 2]), "=")
+        signs.insert(choose([0, 1, 2]) if space else 2, "=")  # "x=$5-$8" would be a span
         text = choose(terms) + "".join(space + sign + space + choose(terms) for sign in signs)
         assert said(f"So {text} holds.").count("minus") == text.count("-"), text
 

@@ -46,8 +46,9 @@ def _is_silent(tag: str, attributes: dict[str, str]) -> bool:
     )
 
 # %% ../../nbs/src/documents/html.ipynb #efc23d98
+_QUERY = r"\w+ needed|(?:by |according to )?wh[a-z]{1,3}\?|vague"  # an encyclopedia's editors write these
 _BRACKETED = (
-    r"\[(?:[1-9]\d{0,2}(?:[,–-] ?\d{1,3})*|[a-h]|(?<=[^\w\s]\[)[ivx]+|(?:note|nb) \d+|citation needed)\]"
+    rf"\[(?:[1-9]\d{{0,2}}(?:[,–-] ?\d{{1,3}})*|[a-h]|(?<=[^\w\s]\[)[ivx]+|(?:note|nb) \d+|{_QUERY})\]"
 )
 _RAISED_MARK = rf"(?<![{RAISED}])[⁰¹²³⁴-⁹]+(?:[,⁻][⁰¹²³⁴-⁹]+)*"
 _NOTE_MARKS = rf"(?<=\S)(?:{_BRACKETED}|{_RAISED_MARK})++(?=[\s.,;:!?)–—\"”]|[A-Z][a-z]|$)(?! [=+*<>])"
@@ -309,13 +310,14 @@ def _cues(text: str, format: str) -> Iterator[tuple[float, float, list[str]]]:
         yield _seconds(start), _seconds(stop), body.strip().splitlines()
 
 # %% ../../nbs/src/documents/html.ipynb #40b19c6c
+_SPACE = r"(?<!:)\\[Nh]"  # as some editors of subtitles write one
 _UNSPOKEN = r"\{\\[^{}]*\}|</?(?:[vc]|lang)(?:[ .][^<>]*)?>|<\d[\d:.]*>"
 
 
 def _line(raw: str, is_dialogue: bool = False) -> str:
-    line = re.sub(r"\\[Nh]", " ", re.sub(r"<([biu])\.[^<>]*>", r"<\1>", re.sub(_UNSPOKEN, "", raw))).strip()
+    line = re.sub(r"<([biu])\.[^<>]*>", r"<\1>", re.sub(_UNSPOKEN, "", re.sub(_SPACE, " ", raw))).strip()
     line = re.sub(rf"^((?:<\w+>)*)[-–—]{'' if is_dialogue else '(?![0-9])'} *", r"\1• ", line)
-    line = re.sub(r"[♪♫]|^# | #$|(?:(?<!\S)|(?<=[ibu]>))(?:>>|&gt;&gt;)", " • ", line).strip()
+    line = re.sub(r"[♪♫]|^# (?!\d)| #$|(?:(?<!\S)|(?<=[ibu]>))(?:>>|&gt;&gt;)", " • ", line).strip()
     return re.sub(r"(?i)<(?!/?(?:[bisu]|br ?/?|ruby|rt|em|strong|(?:font|span)\b[^<>]*)>)", "&lt;", line)
 
 # %% ../../nbs/src/documents/html.ipynb #ed24844b
@@ -336,7 +338,7 @@ def read_subtitles(text: str, format: str) -> Iterator[Piece]:
         gap, end, lines = start - end, stop, []
         for raw in written:
             voice = re.search(r"<v[ .]([^<>]*)>", raw)
-            if line := _line(raw, is_dialogue=any(re.match(r"[-–—]\D", other) for other in written)):
+            if line := _line(raw, is_dialogue=any(re.match(r"[-–—][^\d ]", each) for each in written)):
                 lines.append(f"• {line}" if voice and voice[1] != speaker else line)
             speaker = voice[1] if voice else speaker
         if lines and lines[0] == last and gap < 0.1 and (is_rolling or len(lines) > 1):

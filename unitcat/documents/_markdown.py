@@ -127,7 +127,7 @@ _ADDITIONS = (
     (r"(?s)\A\s*(---|\+\+\+)[ \t]*\n(?=(?:#[^\n]*\n)*[\w-]+ *[:=]).*?\n(?:\1|\.\.\.)[ \t]*(?:\n|\Z)", ""),
     (r"(?m)^\$\$(?:[^$`\n]|\n(?!\n)){1,2000}\$\$", ""),  # a displayed equation
     (r"(?<!`)\{%[^%`\n]{1,200}%\}", ""),  # a tag of a site's templates
-    (r"(?<=[\w.,;!?])\^\[[A-Za-z][^][`]* [^][`]*\]", ""),  # a footnote that is written in its place
+    (r"(?<=\w[\w.,;!?])\^\[[A-Za-z][^][`]* [^][`]*\]", ""),  # a footnote that is written in its place
     (r"(?m)^\[\^[^\]\s]{1,100}\]:", "\n"),  # the label of a footnote
     (r"(?m)^([ \t>]*+(?:[-*+]|\d+[.)]) +)\[[ xX]\] ", r"\1"),  # a box to tick
     (r"(?m)^([-*+ ]*)>(?=[=$€£]|\d+(?!\d*[.)] ))", r"\1&gt;"),  # a comparison, and no quotation

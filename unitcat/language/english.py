@@ -110,7 +110,7 @@ def _plain(character: str) -> str:
 # %% ../../nbs/src/language/english.ipynb #01706734
 _IN_COMPANY = (
     (r"(?<=\S)–(?=[-−][$€£]?\.?\d)", " - "),
-    (r"(?<![\w)])−(?=[$€£]?\.?\d)|(?<=\b\d{4})[−—](?=\d{4}\b)|(?<!\S)—(?=[\d.]+ ?(?:°|%|deg))", "-"),
+    (r"(?<![\w)])−(?=[$€£]?\.?\d)|(?<=\b\d{4})[−—](?=\d\d(?:\d\d)?\b)|(?<!\S)—(?=[\d.]+ ?(?:°|%|deg))", "-"),
     (r"(?<![\w)])-(?=[¼-¾⅐-⅞])", "−"),
     (r"(?<=\d)-(?=[¼-¾⅐-⅞])", ""),
     (r"(?<=[¼-¾⅐-⅞])(?=\w)", " "),
@@ -167,7 +167,7 @@ MONTH_WORDS = {short: name for name in MONTHS for short in (name, name[:3])} | {
 ANY_MONTH = f"(?i:{'|'.join(MONTH_WORDS)})(?![a-z])"
 _LATER_DATE = rf"(?i:(?:{ANY_MONTH}|ca?\.|ad)[.,]?\ \d|\d\d?\ {ANY_MONTH}|present\b)"
 _AFTER_DATE = "|".join(rf"(?<={end})|(?<={end}\ )" for end in (r"\d", "BC", *map(str.title, MONTHS)))
-DATE_DASH = rf"(?:{_AFTER_DATE})-(?=\ ?{_LATER_DATE})"  # in a span of dates
+DATE_DASH = rf"(?:{_AFTER_DATE})-(?=\ ?{_LATER_DATE})|(?<=[a-z]\ )-(?=\ {_LATER_DATE}[^(]{{0,40}}\))"
 WEEKDAYS = table("weekdays")
 ROADS = table("roads")
 ABBREVIATIONS = frozenset().union(

@@ -21,6 +21,7 @@ from ..documents.tokens import EXPLETIVE_SECONDS, Piece, Run, Token, Warn, with_
 from ..errors import UnitcatError
 from ..language.definition import Language, features
 from ..language.english import ENGLISH, WIDE_SPACE, table
+from ._equations import with_true_signs
 from ._numbers import number_reader, usage
 from unitcat.text._sounds import (
     Sound,
@@ -46,7 +47,7 @@ if TYPE_CHECKING:
 
 # %% ../../nbs/src/text/languages.ipynb #words
 _PIECE = re.compile(r"(?:(?<!\S)['’](?=a ))?a(?:[aj]|[-'’.·]a)*|0+|ff|\$m*(?:j\$m*)*")
-_PLAIN = str.maketrans("\xa0\u202f\u2009‐‑‒－％＜＞＝＋٫٬٪₀₁₂₃₄₅₆₇₈₉", "   --–-%<>=+.,%0123456789")
+_PLAIN = str.maketrans("\xa0\u202f\u2009‐‑‒－％＜＞＝＋￥٫٬،٪₀₁₂₃₄₅₆₇₈₉", "   --–-%<>=+¥.,,%0123456789")
 _MODIFIER = "[\ufe0e\ufe0f\u20e3\U0001f3fb-\U0001f3ff\U000e0020-\U000e007f]"  # such as a skin's colour
 _compiled = functools.cache(re.compile)
 _NEAR_NUMBER = re.compile(r"\S{0,4} ?\S?\d|(?<=\d )|(?<=\d\. )|[IVX]{2}|[⁻⁰¹²³⁴-⁹]")
@@ -136,8 +137,8 @@ def _passage(runs: list[Run], lexicon: Lexicon) -> Iterator[Token]:
     texts = [re.sub("[\xad\u200b\u200e\u200f\ufeff]", "", unicodedata.normalize("NFC", r.text)) for r in runs]
     texts = [re.sub(WIDE_SPACE, " ", text) for text in texts]
     typed = re.sub(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]", " ", "".join(texts))
-    text = re.sub(r"\d", lambda digit: str(int(digit[0])), typed.translate(_PLAIN))  # of the same length
-    edges = [0, *accumulate(map(len, texts))]
+    text = with_true_signs(re.sub(r"\d", lambda digit: str(int(digit[0])), typed.translate(_PLAIN)))
+    edges = [0, *accumulate(map(len, texts))]  # in `text` too, which is as long as `typed`
     readings = [*_readings(text, lexicon), (len(text), len(text), "")]
     yield Token("", _mark(text[: readings[0][0]], "", ""))
     is_short = False
@@ -361,13 +362,8 @@ def _in_ipa(token: Token) -> Token:
         return token
     if re.fullmatch("[b-z](?:'s)?", token.text) and not token.phones.endswith("AH0"):  # which is a stammer
         return replace(token, phones="")
-    sounds = [
-        Sound(
-            table("British IPA").get(name) or table("British IPA").get(name.rstrip("012"), name.lower()),
-            int(name[2:] or 0),
-        )
-        for name in token.phones.split()
-    ]
+    ipa, names = table("British IPA"), token.phones.split()
+    sounds = [Sound(ipa.get(n) or ipa.get(n.rstrip("012"), n.lower()), int(n[2:] or 0)) for n in names]
     return replace(token, phones=written(sounds))
 
 

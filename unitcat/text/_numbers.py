@@ -54,7 +54,7 @@ def _less_figures(text: str) -> str:
 def _any_of(symbols: Iterable[str]) -> str:
     """A pattern for the longest of `symbols`, unless that is only the start of a word."""
     either = "|".join(map(re.escape, sorted(symbols, key=len, reverse=True))) or "(?!)"
-    return rf"(?!{_LETTER}['’-])(?:{either})(?!(?<={_LETTER})(?:{_LETTER}|\d))"
+    return rf"(?!{_LETTER}['’-])(?:{either})(?!(?<={_LETTER})(?:{_LETTER}|\d|\.{_LETTER}\b)|(?<=\.)\w\.)"
 
 # %% ../../nbs/src/text/numbers.ipynb #locale
 class _Locale:
@@ -140,7 +140,7 @@ def _scales(own: _Locale) -> dict[str, int]:
     from babel.numbers import format_compact_decimal
 
     found = {}
-    for power, (length, count) in itertools.product((3, 6, 9, 12), _SCALE_FORMS):
+    for power, (length, count) in itertools.product((3, 5, 6, 7, 9, 12), _SCALE_FORMS):
         text = format_compact_decimal(count * 10**power, format_type=length, locale=own.locale)
         if _FIGURES.findall(text) == [str(count)]:
             found[_less_figures(text).rstrip(".")] = 10**power
@@ -197,7 +197,7 @@ def _time(own: "NumberReader", found: re.Match[str]) -> Reading:
 
 
 def _dash(own: "NumberReader", found: re.Match[str]) -> Reading:
-    before = re.search(r"([-–−]?)(?<![A-Za-z\d])(\d+)[\d.,:']* ?(?:[%€h]|°C?|[kcm]?[mg])? ?$", _before(found))
+    before = re.search(r"([-–−]?)(?<![A-Za-z\d])(\d+)[\d.,:']* ?([%€h℃]|°C?|[kcm]?[mg])? ?$", _before(found))
     if not before or _fits(r" #.\d", found):
         return ("−", found.end()) if _fits(own.usage["minus"], found) else None
     if _fits(r"\d-\d+#|#.\d+-\d|(?<![\d.,'])(?<!\d )0\d\d+ ?#", found):  # a telephone number or a code
@@ -205,7 +205,7 @@ def _dash(own: "NumberReader", found: re.Match[str]) -> Reading:
     first, last = int(before[2]), int(found[1])
     is_score = not before[1] and before[0].strip().isdigit() and not _fits(r"#. ?\d+[.,' ]\d", found)
     rises = first <= last or not is_score or (first > 1000 and last > first % 100)
-    if _fits(r"#.[\d., ]+=", found) or (found[0] == "- " and not (rises or 1900 < first < 2100)):
+    if found[0] == "- " and not (rises or 1900 < first < 2100):
         return "−", found.end()
     return "–" if rises else "", found.end()
 
@@ -264,7 +264,8 @@ def _amount(own: "NumberReader", found: re.Match[str]) -> Reading:
     else:
         whole = str(int(value)) if scale > 1 else whole
         said = own.whole(whole, "cardinal-masculine") if name else own.number(found, whole)
-    end = found.start("unit") if own.symbols.get(found["unit"], name) != name else found.end()
+    is_next = found["unit"] and (found["unit"] == found["before"] or own.symbols[found["unit"]] != name)
+    end = found.start("unit") if is_next else found.end()  # the second sign of "$5 $6" is not this amount's
     if found["unit"] and re.match(r"\. \w", after := found.string[end - 1 : end + 2]) and after[2].isupper():
         end -= 1  # the unit's full stop also ends the sentence
     said = (
@@ -292,7 +293,7 @@ class NumberReader(_Locale):
                                         | (?:,\d\d)+,\d{{3}} | ,\d{{3}}(?=\.\d) | \.\d{{3}}(?=,\d) ) (?!\d)
                        | \d+ | (?<![\w.,])(?=[.,]\d) )
               (?: [.,](?P<fraction>\d+) (?P<more>(?:[.,]\d+)+)? | [.,][-–](?!\d) )? )
-            (?P<owed>(?<=[.,]\d\d)-(?=\ ?€|\ [A-Z]{{3}}\b|$)(?!€\S))?
+            (?P<owed>(?<=[.,]\d\d)-(?=\ €|\ [A-Z]{{3}}\b|$))?
             (?:\ ?(?P<scale>{_any_of(self.scales)})\.?)?
             (?:(?!(?<=\d{{4}})\ ?[.{year}]\.)\ ?(?!{words})(?P<unit>{_any_of(self.symbols)}))?"""
         rules = [(_DATE, _date), (_MONTH, _month), (_TIME, _time), (_DASH, _dash), (_ORDINAL, _ordinal)]

@@ -27,6 +27,7 @@ from unitcat.language.english import (
     table,
     word_set,
 )
+from ._equations import with_true_signs
 from .dictionary import WORD_CLASSES, find_line, look_up
 from .lexicon import letter_names, with_ending
 
@@ -69,7 +70,7 @@ _WANTED = rf"""
     | (?<=\b[A-Z]|\d)\.\d | (?<=\w)\.[a-z] | (?<!\w)\.\.?/            # the dot of "X.509", "a.c" or "./run"
     | (?<=[a-z])\.(?:[A-Z][a-z]*(?:[A-Z\d_]|\.\w)|[B-HJ-Z]\b)         # or of "io.BytesIO"
     | (?<=[A-Z]{{2}})\.[A-Z]{{2}} | (?i:(?<=\b[^\W\daeiouy]{{2}}))\.(?!Th|It)[A-Z]  # "ASP.NET", "pd.Series"
-    | (?<==)!\ ?\w | !~ | (?:(?<=\d)|(?<=\b[a-z]))!\ ?(?:[=*/×+]|is\b|equals)    # a negation, or a factorial
+    | (?<==)!\ ?\w | !~ | (?:(?<=\d)|(?<=\b[a-z]))!\ ?(?:[=*/×÷+]|is\b|equals)   # a negation, or a factorial
     | != | (?<![^\s(])!(?![A-Z][a-z]|(?i:important))[A-Za-z(]         # a negation
     | (?<=\ )\|\|\  | (?<!-)--?> | [-*]= | (?<=\d)\.\.\d              # an operator
     | (?<!\|)(?:\|[\w(-]|(?<=[\w)])\|(?!\|))                          # a bar that touches a word
@@ -142,23 +143,6 @@ def _signed_phones(word: str, written: str) -> str:
         return ""
     return _ACCENTED.get(word) or with_ending(_ACCENTED[word[:-1].removesuffix("'")], "s")
 
-# %% ../../nbs/src/text/normalize.ipynb #dd357319
-_SUM = r"[=×÷^]|- \(-|(?<=[\w)]) ?[+*] ?[\w(]|(?i:what is|what's|calculate|solve|simplify|evaluate)"
-_AMOUNT = r"(?!\d{4}-\d\d-)[$€£]?\.?\d+(?:[.,]\d+)*(?: ?(?:%|°[CF]?|[ckm]?[gm]\b))?"
-_VARIABLE = r"(?!(?<=- )[aAI] \w\w|[A-Z]-\d\d|a[mnst]|my)(?:[a-df-hj-np-z]{2}|[A-Za-zα-ω])(?![A-Za-z])"
-_FACTOR = rf"(?>{_AMOUNT}|{_VARIABLE}|[?_]+(?= ?[-+×=]))[)⁰¹²³⁴-⁹]*+"
-_TERM = rf"(?:-(?! )|[(√])*+{_FACTOR}(?:(?:\(|(?=[a-zα-ω])){_FACTOR})*+"
-_EXPRESSION = (
-    r"(?i:step|question|exercise|example|problem|part|case) \d+|= [a-z]+ - [a-z]+(?=[.,;]|$)"
-    rf"|(?:(?:{_SUM})[: ]*)?(?<![\w-]){_TERM}(?: ?[-−+*/×÷⋅^=<>≤≥:x] {{0,2}}{_TERM})+"
-)
-_STAND_IN = r"(?<![*^])-|\?|(?<!_)_|(?<=[\d)] )[x:/](?= [\d(])|(?<=\d)x(?=\d)"
-
-
-def _with_signs(found: re.Match[str]) -> str:
-    is_sum = re.search(_SUM, found[0])
-    return re.sub(_STAND_IN, lambda typed: table("arithmetic")[typed[0]], found[0]) if is_sum else found[0]
-
 # %% ../../nbs/src/text/normalize.ipynb #bbadcaf0
 _ORDINARY = re.compile(
     r"""(?:(?![ivxlc]+\b)(?<!per )[A-Za-z][a-z]+|(?<!\S )I(?=[ '][a-z])|(?<=\D )a(?= (?!and|or|is|to)\w))"""
@@ -214,8 +198,8 @@ def _is_cut_short(word: str, following: str) -> bool:
 
 def _scanned(text: str, accented: str, words: Container[str], expand: bool, british: bool) -> Iterator[Token]:
     """The gaps and readings of plain `text` in turn. `accented` is the same text with its acute accents."""
-    start, place, has_capitals, typed = 0, 0, not text.islower(), text
-    text = re.sub(_EXPRESSION, _with_signs, text) if expand and re.search(_SUM, text) else text
+    start, place, has_capitals = 0, 0, not text.islower()
+    typed, text = text, with_true_signs(text) if expand else text
     while True:
         gap = _USUAL_GAP.match(text, place) or _compiled(_GAP).match(text, place)
         assert gap is not None  # it may be empty

@@ -155,7 +155,7 @@ def _quantity(found: Found, one: str, many: str) -> str:
 # %% ../../../nbs/src/text/rules/amounts.ipynb #f8b150f1
 COUNTED = word_set("counted in millions")
 LASTING = word_set("verbs of lasting")
-_AFTER_INCHES = rf" (?:x|{'|'.join(SIZES)})\b(?! (?!and|by|\d)\w)| \([\d.]+ ?[cm]?m\)|\)"
+_AFTER_INCHES = rf" (?:x|{'|'.join(SIZES)})\b(?! (?!and|by|\d)\w)| \([-\d., to]+[cm]?m\)|\)"
 
 
 def _is_in_doubt(found: Found) -> bool:
@@ -166,7 +166,8 @@ def _is_in_doubt(found: Found) -> bool:
         is_particle = found.follows({"let", "put", "bring", "brought", "sent", "came", "got"})
         has_dot = "." in found[0][-1] + found.right[:1]
         return not (re.match(_AFTER_INCHES, found.right) or (has_dot and not is_particle))
-    is_joined = re.search(r"(?:[A-Z]-?|[a-wyz]|Fig\. )$", found.left) or (unit in ("t", "J") and not gap)
+    is_letter = unit in ("t", "J") and not (gap and re.match(r"[)/]| of\b| per\b", found.right))
+    is_joined = re.search(r"(?:[A-Z]-?|[a-wyz]|Fig\. )$", found.left) or is_letter
     is_label = is_joined or found.before.lower() in word_set("labelled nouns")
     is_initial = unit in ("W", "V", "L") and gap == " " and found.after.istitle()
     return (len(unit) == 1 or unit.isupper()) and bool(is_label or is_initial)

@@ -74,7 +74,7 @@ def _named_date(found: Found) -> str | None:
     is_count = found.before.lower() == "in" and is_plural(found.after)  # "in March 3 people died"
     if not (found["th"] or found["year"]) and (is_count or found["month"] in ("may", "march", "mar")):
         return None
-    end, link = _year(found["year"]), found["link"] or "to"
+    end, link = _year(found["year"]), found["link"] or ("and" if found.before == "between" else "to")
     if not days or found.match.start("month") < found.match.start("day"):
         return f"{month} {f' {link} '.join(map(ordinal, days))} {end}"
     article = "" if found.before.lower() == "the" else "the"
@@ -83,8 +83,8 @@ def _named_date(found: Found) -> str | None:
 # %% ../../../nbs/src/text/rules/dates.ipynb #fdf48702
 _MONTH = r"(?P<month>[A-Za-z]{3,9})(?![A-Za-z])"
 _DAY = r"(?P<day>[0-3]?\d)(?P<th>(?i:st|nd|rd|th))?"
-_LAST_DAY = rf"\d\d?(?:st|nd|rd|th)?(?:[,.;)](?!\d)|$| (?:[12]\d{{3}}|in|of|at|the|{ANY_MONTH})\b)"
-_UNTIL = rf"(?:(?:-| (?P<link>and|or|to|through) (?={_LAST_DAY}))(?P<until>[0-3]?\d)(?:st|nd|rd|th)?\b)?"
+_LAST = r"(?(link)(?=[,.;)](?!\d)|$| [12]\d{3}))"  # "May 5 and 6 people" has one day
+_UNTIL = r"(?:(?:-| (?P<link>and|or|to|through) )(?P<until>[0-3]?\d)(?:st|nd|rd|th)?\b)?"
 _YEAR = r"(?:(?:,?\s+'?|[-,])(?P<year>[12]\d{3}|(?<=')\d\d)\b(?!-\d\d-))?"
 _JOINED_YEAR = r"(?P=mark)(?P<year>[12]\d{3}|\d\d)(?:\b(?![-/.]\d)|T(?=\d))(?::(?=\d\d:))?"
 
@@ -98,7 +98,7 @@ DATES_FROM_DIGIT: tuple[Rule, ...] = (
 )
 DATES_FROM_MONTH: tuple[Rule, ...] = (
     (rf"{_MONTH}(?P<mark>[-/.]){_DAY}{_JOINED_YEAR}", _named_date),
-    (rf"{_MONTH}(?:\.?\s+|[-/.]){_DAY}\b(?![:./]\d|,\d(?!\d{{3}}\b)|%){_UNTIL}{_YEAR}", _named_date),
+    (rf"{_MONTH}(?:\.?\s+|[-/.]){_DAY}\b(?![:./]\d|,\d(?!\d{{3}}\b)|%){_UNTIL}{_LAST}{_YEAR}", _named_date),
     (rf"{_MONTH}[-/](?P<year>(?:1\d|20)\d\d)\b", _named_date),
 )
 

@@ -112,12 +112,12 @@ def _letter_a(found: Found) -> str:
     after = found.after
     if re.match(rf""" (?:["#@~./]+|{SIGN}|--?|(?<=a )[(\[](?=[a-z]{{3}}))\w""", found.right):
         after = "thing"
-    is_label = found.before.lower() in (*english.NUMBERED, "plan", "vitamin", "group", "letter", "an")
+    is_label = found.before.lower() in (*english.NUMBERED, "plan", "vitamin", "group", "letter", "an", "the")
     may_be_verb = found[0] == "a" or (after.isupper() and found.before in ("BOOK", "TYPE", "PLAN", "ROUND"))
     if is_label and may_be_verb:
         is_label = after.lower() in ("", "of", "in", "was", "has", "will")  # "book a table"
     is_article = after.lower() not in ("", "and", "or", "is", "to") and not found.left[-1:].isalnum()
-    stands_out = found[0] == "A" and (found.before.islower() or re.search(r"(?:\w[-&/]|\d )$", found.left))
+    stands_out = found[0] == "A" and (found.before.islower() or re.search(r"(?:\w[-&/]|\.\d+ )$", found.left))
     return "a" if is_article and not (is_label or (stands_out and after.islower())) else "A"
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #bafa73e2
@@ -196,7 +196,7 @@ _WORD_RULES: tuple[Rule, ...] = (
     _FORMULA,
     (r"[A-Za-z]+in'(?!\w)|(?i:co|de|pre|re|bi|uh|e)-[A-Za-z]+", _whole),
     (r"(?=[A-Za-z]{4}|[A-Z][aiu][A-Z])[A-Za-z]*(?:[a-z][A-Z]|[A-Z]{2}(?!s\b)[a-z])[A-Za-z]*", _whole),
-    (r"[A-Za-z][a-z]{2,}(?:\(e?s\)|\[(?:e?s|ed|ing)\])|(?<=(?<!\w)\[)[A-Za-z]\][a-z]+", _whole),
+    (r"[A-Za-z][a-z]{2,}(?:\(e?s\)|\[(?:e?s|ed|ing)\])|(?<=(?<!\w)[(\[])(?:\w\]|re\))[a-z]+", _whole),
     (r"(?<!-)[Dd]e(?=-[a-z])", lambda found: "de=D_IY1"),  # the prefix, and not the "de" of a name
     _HELD,
     _STAMMER,
@@ -247,12 +247,12 @@ def _leads_number(found: Found, after: str) -> bool:
     may_be_word = key in ("no", "art", "fig", "chap", "ref") and not written.istitle()
     if may_be_word and found.before.lower() in ("said", "say", "is", "was", "the", "a", "old"):
         return False
-    if key == "no" and found.left.endswith(("? ", ": ")) and (noun := re.match(r" \d+ (\w+)", found.right)):
+    if key == "no" and found.left.endswith("? ") and (noun := re.match(r" \d+ (\w+)", found.right)):
         return not (is_plural(noun[1]) or noun[1] == "of")  # an answer: "Is it true? No. 20 people saw it."
     may_be_one = written.istitle() and key in english.NUMBERED  # and no pronoun
     is_numeral = re.fullmatch("[IVX]+|[ivx]+", after) and (after != "I" or may_be_one or key == "vols")
     is_marked = found[2] or written in ("Apt", "Ste", "Rm", "Bldg", "Vol", "Ch", "Mk", "Nr")
-    return bool(is_marked and (after[:1].isdigit() or is_numeral or (written, after) == ("No", "of")))
+    return bool(is_marked and (after[:1].isdigit() or is_numeral))
 
 
 def _leading(found: Found) -> str | None:
@@ -302,8 +302,8 @@ _DOTTED = (
     r"(?<!\w\.)(?:[A-Za-z]\.)+[A-Za-z]\b(?!\.?\w|@)|(?:[A-Z]\.)+[A-Z]\b(?!@)"  # dotted
     r"|(?<!&)(?:[A-HJ-Z]|(?<=\. )I)(?=\.(?:\s+['\"]?|-)[A-Z])"  # an initial
     r"|(?:Ph\.? ?D|(?:LL|PH|Th|Ed|Sc)\.[BMD]|[BMD]\.(?:Sc|Ed|Eng|Phil|Litt))\b"  # a degree
-    r"|et al\b|(?<![\w.])(?:[Ee]g|[Ii]e)\b(?!\.\w)|\b(?:[wcy]/o|b/c)\b|w/(?=\s)|VS(?= Code)|fl\.? oz\b"
-    r"|(?:[Nn]/[Aa]|I/O|CI/CD|TCP/IP|AC/DC|\b[A-Z]o[A-WYZ])\b"  # "IoT", and slashes that nobody says
+    r"|et al\b|(?<![\w.])(?:[Ee]g|[Ii]e)\b(?!\.\w)|(?<![\w/])(?:[wcy]/o|b/c)\b|w/(?=\s)|fl\.? oz\b"
+    r"|VS(?= Code)|DR(?= Congo)|(?:[Nn]/[Aa]|I/O|CI/CD|TCP/IP|AC/DC|\b[A-Z]o[A-WYZ])\b"  # or "IoT"
 )
 
 
@@ -320,6 +320,7 @@ def _dotted(found: Found) -> str | None:
 _LETTER_RULES: tuple[Rule, ...] = (  # for text that starts with a letter
     (r"(?<=.\(|[,;] )([a-z]+)\.(?= (\w*))", _gloss),
     (r"v\.(?= [A-Z])", lambda found: "versus" if found.before.istitle() else None),
+    (r"No\.(?= of (?!course))", lambda found: "number"),
     (r"PhDs\b", lambda found: "P H D's"),
     BY,
     COMPASS_POINT,
@@ -339,8 +340,6 @@ _LETTER_RULES: tuple[Rule, ...] = (  # for text that starts with a letter
 # %% ../../../nbs/src/text/rules/letters.ipynb #80370799
 def _shortened(found: Found) -> str | None:
     word = found[1].lower()
-    if "." not in word and len(word) > 1 and word not in english.ABBREVIATIONS:
-        return None
     for pattern, read in (*LEAD_IN_RULES, *_LETTER_RULES):
         usual = re.compile(pattern).match(found.match.string, found.match.start())
         if usual and usual.end() >= found.match.end() and read(Found(usual)) is not None:

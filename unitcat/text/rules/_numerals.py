@@ -77,6 +77,7 @@ def _is_the_first(found: Found, lead: list[str], has_title: bool) -> bool:
 
 
 _FORENAMES = word_set("forenames") | word_set("rulers")
+_PERSON = "N 18"  # the class and field of a noun for a person
 
 
 def _is_initial(found: Found) -> bool:
@@ -92,8 +93,9 @@ def _is_ruler(found: Found, names: list[str]) -> bool:
         return False
     if title is None and names[-1] not in word_set("rulers"):  # an heir: "Martin Luther King III"
         has_forename = any(name in _FORENAMES or name[1:] == "." for name in names[:-1])
-        is_unknown = not any(name in FUNCTION_WORDS or find_line(WORD_CLASSES, name) for name in names[:-1])
-        return numeral in ("II", "III", "IV") and (has_forename or (is_unknown and len(names) > 1))
+        is_name = all(name.isalpha() and find_line(WORD_CLASSES, name) in ("", _PERSON) for name in names)
+        is_person = is_name and names[0] not in FUNCTION_WORDS and (len(names) > 1 or found.after == "of")
+        return numeral in ("II", "III", "IV") and (has_forename or is_person)
     if (title is None and _is_initial(found)) or (names[-1], numeral) == ("malcolm", "X"):
         return False
     lead = found.words_before[: -1 if title is None else title - len(names)]
@@ -130,8 +132,9 @@ def _on_its_own(found: Found, number: int) -> str | None:
     )
     is_sequel = numeral in ("IV", "VI", "IX") and found.before.istitle() and not opens_sentence(found.before)
     is_sequel = is_sequel and not re.match(" (?:drip|fluid|line|bag)", right)
-    is_sure = opens or is_joined or is_sequel or re.search("^[^D]*II|^X+[IV]", numeral)
-    return cardinal(number) if is_sure else None
+    if not (opens or is_joined or is_sequel or re.search("^[^D]*II|^X+[IV]", numeral)):
+        return None
+    return ordinal(number) if found.before == "the" and found.after.istitle() else cardinal(number)
 
 
 def _roman(found: Found) -> str | None:
@@ -142,9 +145,7 @@ def _roman(found: Found) -> str | None:
         return _after_heading(found, number) or _after_name(found, number) or _on_its_own(found, number)
     if not numeral.islower():
         return None
-    is_item = (
-        number < 10 and found.right[:1] == ")" and (numeral[1:] or (number, found.left[-2:]) == (1, " ("))
-    )
+    is_item = number < 10 and found.right[:1] == ")" and (numeral[1:] or "(ii)" in found.match.string)
     return _after_heading(found, number) or (cardinal(number) if is_item else None)
 
 
@@ -341,9 +342,8 @@ def _bare(found: Found) -> str:
     if _is_in_name(found):
         return digits(text) if len(text) > 4 or text[0] == "0" else year(int(text))
     is_year = len(text) == 4 and "1001" <= text < "2100"
-    is_joined = re.search(r"\b(?:(?:1[1-9]|20)(?!00)\d\d|pre|post|mid)-$", found.left)
-    is_dated = text > "1700" and text[-1] != "0" and found.follows(DETERMINERS, within=4)
-    is_count = is_plural(found.after) and not (found.before.lower() in _TIME_WORDS or is_joined or is_dated)
+    is_led = re.search(r"(?:\b(?:(?:1[1-9]|20)(?!00)\d\d|pre|post|mid)-|\b(?:an?|his|her) )$", found.left)
+    is_count = is_plural(found.after) and not (found.before.lower() in _TIME_WORDS or is_led)
     return year(int(text)) if is_year and not is_count else decimal(text)
 
 

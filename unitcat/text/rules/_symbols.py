@@ -9,7 +9,8 @@ __all__ = ['SYMBOL_NAMES', 'SYMBOL_RULES', 'BY', 'SIGN_RULES']
 import re
 import unicodedata
 
-from ...language.english import DATE_DASH, FUNCTION_WORDS, RAISED, SIGN, SIGNS, UNITS, table, word_set
+from ...language import english
+from ...language.english import ANY_MONTH, DATE_DASH, RAISED, SIGN, SIGNS, UNITS, table, word_set
 from ..dictionary import look_up
 from ._amounts import plural_of
 from ._clues import INNER_DOT, Found, Rule, decimal, ordinal
@@ -74,7 +75,7 @@ def _symbol(found: Found) -> str | None:
         return ""
     if symbol == "~" and re.match(rf" ?-?(?:\.?\d|{SIGN})", found.right):
         return "to" if found.left[-1:].isdigit() else "about"
-    if symbol in "≤≥" and found.before.lower() in ("", *FUNCTION_WORDS):
+    if symbol in "≤≥" and found.before.lower() in ("", *english.FUNCTION_WORDS):
         return SYMBOL_NAMES[symbol].removeprefix("is ")
     if symbol in "→←" and (opens_line or not re.match(r" ?[^\s•.,;!?)|]", found.right)):
         return "arrow"  # it links nothing
@@ -166,7 +167,7 @@ def _by(found: Found) -> str | None:
 
 BY: Rule = (r"x(?=\d)|(?<!\d)x(?= \d)", _by)
 SIGN_RULES: tuple[Rule, ...] = (
-    (DATE_DASH, lambda found: "to"),
+    (DATE_DASH, lambda found: "to" if re.search(rf"(?:\d[^()]*|{ANY_MONTH} ?)$", found.left) else ","),
     (rf"-(?=(?: -?)?{SIGN}?\.?\d)", _before_number),
     (r"--?(?![->=])", _before_word),
     (r"<-(?= )", lambda found: "from"),
