@@ -123,7 +123,7 @@ _IN_COMPANY = (
         lambda found: unicodedata.normalize("NFKC", f"{found[1]}.{found[2]}"),
     ),
 )
-IPA = r"(?:(?<!\w)/|(?<=\[))([^][/\n]{0,60}[ˈˌːɪʊɛɔɑʃʒ][^][/\n]{0,60})(?:/|(?=\]))"  # a pronunciation
+IPA = r"(?:(?<!\w)/|(?<=\[))([^][/\nA-Z]{0,60}[ˈˌːɪʊɛɔɑʃʒ][^][/\nA-Z]{0,60})(?:/|(?=\]))"  # phones
 _NOT_PLAIN = "(?!\u200d[\u2190-\u2bff\U0001f000-\U0001faff])[^ -~\n\U000e0020-\U000e007f]"
 
 

@@ -12,8 +12,12 @@ from ..language.english import table
 
 # %% ../../nbs/src/text/equations.ipynb #e9bb3359
 _UNIT = r" ?(?:[%€]|°[CF]?|[ckm]?[gm]\b)"
-_SPAN = rf"(?:\d+-\d\d?-\d{{4}}|\d{{4}}-\d\d-|\d{{3}}-\d{{4}}|\d+:\d\d|[$€£][\d.,]+-|[\d.]+{_UNIT}-)"
-_AMOUNT = rf"(?!{_SPAN}(?!(?:(?![.,] |[A-Za-z]{{3}}).){{0,40}}=))[$€£]?\.?\d+(?:[.,]\d+)*(?:{_UNIT})?"
+_SPAN = (
+    rf"(?:\d+-\d\d?-\d{{4}}|\d{{4}}-\d\d-|\d{{3}}-\d{{4}}|\d+:\d\d|[$€£][\d.,]+-|[\d.]+(?:{_UNIT}-|-\d+%))"
+)
+_AMOUNT = (
+    rf"(?!{_SPAN}(?!(?:(?![.,] |[A-Za-z]{{3}}).){{0,40}}=(?! ?[A-Z])))[$€£]?\.?\d+(?:[.,]\d+)*(?:{_UNIT})?"
+)
 _VARIABLE = r"(?!(?<=- )(?:[aAI]|by) \w\w|[A-Z]-\d\d|a[mnst]|my)(?:[a-df-hj-np-tv-z]{2}|[A-Za-zα-ω])"
 _FACTOR = rf"(?>{_AMOUNT}|{_VARIABLE}(?![A-Za-zß-ÿ])|[?_]+(?= ?[-+×=]))[)⁰¹²³⁴-⁹]*+"
 _TERM = rf"(?:-(?! )|[(√])*+{_FACTOR}(?:(?:\(|(?=[a-zα-ω])){_FACTOR})*+"
@@ -22,7 +26,7 @@ _TERM = rf"(?:-(?! )|[(√])*+{_FACTOR}(?:(?:\(|(?=[a-zα-ω])){_FACTOR})*+"
 _CUE = r"\b(?:[Ww]hat is|[Ww]hat's|[Cc]alculate|Solve|Simplify|Evaluate|Rechne|Berechne|Combien font)\b"
 _SUM = rf"[=×÷^]|- \(-|(?<=[\w)]) ?[+*] ?[\w(]|{_CUE}"
 _EXPRESSION = (
-    r"(?:Step|Question|Exercise|Example|Problem|Part|Case) \d+|= [a-z]+ - [a-z]+(?=[.,;]|$)"
+    r"(?:Step|Question|Exercise|Example|Problem|Part|Case) \d+(?= - [a-z])|= [a-z]+ - [a-z]+(?=[.,;]|$)"
     rf"|(?:(?:{_SUM})[: ]*)?(?<![\w$€£-]){_TERM}(?: ?[-−+*/×÷⋅^=<>≤≥:x] {{0,2}}{_TERM})+"
 )
 _STAND_IN = r"(?<![*^])-|\?|(?<!_)_|(?<=[\d)] )(?:x(?= [\d(])|[:/](?= [\d(].*=))|(?<=\d)x(?=\d)"

@@ -93,9 +93,9 @@ def _is_ruler(found: Found, names: list[str]) -> bool:
         return False
     if title is None and names[-1] not in word_set("rulers"):  # an heir: "Martin Luther King III"
         has_forename = any(name in _FORENAMES or name[1:] == "." for name in names[:-1])
-        is_name = all(name.isalpha() and find_line(WORD_CLASSES, name) in ("", _PERSON) for name in names)
-        is_person = is_name and names[0] not in FUNCTION_WORDS and (len(names) > 1 or found.after == "of")
-        return numeral in ("II", "III", "IV") and (has_forename or is_person)
+        classes = [find_line(WORD_CLASSES, name) for name in names if name not in FUNCTION_WORDS]
+        is_person = {*classes} <= {"", _PERSON} and (classes[-1] or len(classes) > 2 or found.after == "of")
+        return numeral in ("II", "III", "IV") and bool(has_forename or is_person)
     if (title is None and _is_initial(found)) or (names[-1], numeral) == ("malcolm", "X"):
         return False
     lead = found.words_before[: -1 if title is None else title - len(names)]

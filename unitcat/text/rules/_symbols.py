@@ -126,7 +126,7 @@ def _before_number(found: Found) -> str:
     if spaced:
         return (
             "minus"
-            if re.search(_BEFORE_VALUE, left) or re.match(r" [\d.]+ ?°", right) and left[-2:] == ": "
+            if re.search(_BEFORE_VALUE, left) or re.match(r" \d\d? ?°", right) and left[-2:] == ": "
             else ","
         )
     return "" if left[-1:].isalpha() and not re.search(r"\b(?:[ijnxyz]|UTC|GMT)$", left) else "minus"
