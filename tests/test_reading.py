@@ -62,6 +62,7 @@ def test_reading(language, format, text, readings):
         ("It is by Time Inc. The end came.", 2),
         ("Yahoo! is a firm of Gil M. 'Bronco' Lee.", 1),
         ("Oh! my dear.", 2),
+        ("'Stupid things!' Alice began to cite U.S. v. Schoon.", 1),
     ],
 )
 def test_a_dot_after_an_abbreviation_ends_no_sentence(text, count):

@@ -115,7 +115,7 @@ def _implied_end(stack: list[_Element], tag: str) -> int:
 # %% ../../nbs/src/documents/html.ipynb #82c58a58
 _CODE_SIGN = r"""(?x)
     (?<!\.)\.(?![a-z\d./]|(?<=\w\.)(?:\s|$|["']))  # a dot that prose would take for a full stop
-  | (?<=[\w/.])\*\*?(?![\w(*-]) | (?<!\S)(?:\*\*?|_)(?=[^\W\d_]|/) | ^\*$ | (?<=[\])])\.(?=\w)
+  | (?<=[\w/.])\*\*?(?![\w(*-]) | (?<!\S)(?:\*\*?|_)(?=[^\W\d_]|/) | ^(?:\*|-+)$ | (?<=[\])])\.(?=\w)
   | (?<=[A-Za-z-]\d):(?=\d) | :(?=:\d) | (?<=:):(?=\d) | \?(?=[\w,)\]]) | (?<!\w)\? | (?<!\|)\|(?!\|)
 """
 
@@ -124,7 +124,7 @@ def _as_code(text: str) -> str:
     """`text`, so that its signs are named, its braces hold no phones and its brackets no note."""
     if re.fullmatch("[a-z]{2}", text):  # the code of a country or a language is spelt, but "IF" is not
         return text.upper()
-    text = re.sub(_CODE_SIGN, lambda found: found[0].translate(str.maketrans(".*_:?|", CODE_SIGNS)), text)
+    text = re.sub(_CODE_SIGN, lambda found: found[0].translate(str.maketrans(".*_:?|-", CODE_SIGNS)), text)
     text = re.sub(r"(?<=\w)\(\)$|^\[(?=[\w.]+\]$)|(?<=\w)\]$", "", text)
     return text.translate(str.maketrans("{}[]", "()()"))
 

@@ -53,6 +53,7 @@ def plain_lines(lines: Iterable[str]) -> Iterator[tuple[int, str]]:
 # %% ../../nbs/src/documents/markdown.ipynb #ee4e00e8
 _LABEL = r"\[((?:[^\[\]]|\[[^\[\]]{0,300}\]){0,500}+)\]"
 _TARGET = r"\((?:[^()]|\([^()]{0,300}\))*+\)|(?<=[a-z]{2}\])\[\d\d?\]"
+_CODE_OR_LINK = rf"<code>[^<]*|`[^`\n]+`|(!?){_LABEL}({_TARGET})"  # code is passed over whole
 _SURE_ADDRESS = r"\(<?(?:\w+://|mailto:|www\.|\.{0,2}/|#)"
 _LIKELY_ADDRESS = r"""\[|\(\S+ (?:"|&quot;)|\(\S*(?: \w+)?(?:\.[a-z]{2,5}(?:[#?/]\S*)?|/)\)"""
 
@@ -61,13 +62,13 @@ def _without_targets(text: str) -> str:
     """`text` with Markdown's links reduced to their words, and without its images and footnote marks."""
 
     def words(found: re.Match[str]) -> str:
-        image, label, target = found.groups()
+        image, label, target = found.groups("")
         is_index = re.search(r"[\w\]]$", found.string[max(0, found.start() - 1) : found.start()])
         if re.match(_SURE_ADDRESS, target) or (re.match(_LIKELY_ADDRESS, target) and not is_index):
             return " " if image else _without_targets(label)
         return found[0]
 
-    return re.sub(r"\[\^\w+\]", "", re.sub(rf"(!?){_LABEL}({_TARGET})", words, text)) if "[" in text else text
+    return re.sub(r"\[\^\w+\]", "", re.sub(_CODE_OR_LINK, words, text)) if "[" in text else text
 
 # %% ../../nbs/src/documents/markdown.ipynb #6f6fb28e
 _TAG = rf"(?![A-Z][a-z])(?i:{HTML_NAMES}|[abiqsu])"

@@ -73,7 +73,7 @@ def word_set(name: str) -> frozenset[str]:
 # %% ../../nbs/src/language/english.ipynb #ae9da0d4
 WIDE_SPACE = r"(?<![\d\s])\s{2,}|(?<!\s)(?:\s{2,}+(?!\d)|\s*\n\s*)"  # but not one between columns of figures
 RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ"
-CODE_SIGNS = "\u2024\ufe61\ufe4d\ufe55\ufe56\uff5c"  # look-alikes of .*_:?| that are never punctuation
+CODE_SIGNS = "\u2024\ufe61\ufe4d\ufe55\ufe56\uff5c\ufe63"  # look-alikes of .*_:?|- that are never punctuation
 _PLAIN = {
     **dict.fromkeys("‘’‚‛′´ʼʻ", "'"),
     **dict.fromkeys("“”„‟″«»‹›「」", '"'),

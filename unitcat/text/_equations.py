@@ -12,12 +12,10 @@ from ..language.english import table
 
 # %% ../../nbs/src/text/equations.ipynb #e9bb3359
 _UNIT = r" ?(?:[%€]|°[CF]?|[ckm]?[gm]\b)"
-_SPAN = (
-    rf"(?:\d+-\d\d?-\d{{4}}|\d{{4}}-\d\d-|\d{{3}}-\d{{4}}|\d+:\d\d|[$€£][\d.,]+-|[\d.]+(?:{_UNIT}-|-\d+%))"
-)
-_AMOUNT = (
-    rf"(?!{_SPAN}(?!(?:(?![.,] |[A-Za-z]{{3}}).){{0,40}}=(?! ?[A-Z])))[$€£]?\.?\d+(?:[.,]\d+)*(?:{_UNIT})?"
-)
+_DATE_OR_CODE = r"\d+-\d\d?-\d{4}|\d{4}-\d\d-|\d{3}-\d{4}|\d+:\d\d"
+_SPAN = rf"[$€£][\d.,]+-|[\d.]+(?:{_UNIT}-|-\d+%)"
+_UP_TO_EQUALS = r"(?:(?![.,] |[A-Za-z]{3}).){0,40}=(?! ?[A-Z])"
+_AMOUNT = rf"(?!(?:{_DATE_OR_CODE}|{_SPAN})(?!{_UP_TO_EQUALS}))[$€£]?\.?\d+(?:[.,]\d+)*(?:{_UNIT})?"
 _VARIABLE = r"(?!(?<=- )(?:[aAI]|by) \w\w|[A-Z]-\d\d|a[mnst]|my)(?:[a-df-hj-np-tv-z]{2}|[A-Za-zα-ω])"
 _FACTOR = rf"(?>{_AMOUNT}|{_VARIABLE}(?![A-Za-zß-ÿ])|[?_]+(?= ?[-+×=]))[)⁰¹²³⁴-⁹]*+"
 _TERM = rf"(?:-(?! )|[(√])*+{_FACTOR}(?:(?:\(|(?=[a-zα-ω])){_FACTOR})*+"

@@ -84,8 +84,8 @@ class _Locale:
         return []
 
     def whole(self, digits: str, kind: str = "numbering") -> str:
-        """A whole number in words. One with a leading zero, or very many digits, is read digit by digit."""
-        if len(digits) > 1 and (len(digits) > 13 or int(digits[0]) == 0):
+        """A whole number in words. One that has a leading zero, or is long and not round, is spelt."""
+        if re.match(r"0\d|\d{19}|(?!\d*0{9}$)\d{14}", digits):
             return " ".join(map(self.whole, digits))
         number = int(digits)
         return (self.forms(number, kind) or self.forms(number, "numbering") or [str(number)])[0]
@@ -268,9 +268,8 @@ def _amount(own: "NumberReader", found: re.Match[str]) -> Reading:
     end = found.start("unit") if is_next else found.end()  # the second sign of "$5 $6" is not this amount's
     if found["unit"] and re.match(r"\. \w", after := found.string[end - 1 : end + 2]) and after[2].isupper():
         end -= 1  # the unit's full stop also ends the sentence
-    said = (
-        own.wording(name, value).format(re.sub(own.usage["large"], own.usage["of"], said)) if name else said
-    )
+    if name:
+        said = own.wording(name, value).format(re.sub(own.usage["large"], own.usage["of"], said))
     return f"{own.minus if found['minus'] or found['owed'] else ''} {said} {cents}", end
 
 # %% ../../nbs/src/text/numbers.ipynb #reader

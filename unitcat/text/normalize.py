@@ -114,9 +114,8 @@ def _typed_phones(text: str, start: int) -> tuple[list[Token], int] | None:
     if found := _compiled(IPA).match(text, start):
         with contextlib.suppress(UnitcatError):
             return [phone_token(read_ipa(word)) for word in re.findall(r"[^\s,;-]+", found[1])], found.end()
-    if (found := _compiled(r"\{([^{}]{1,1000})\}").match(text, start)) and (
-        phones := braced_phones(found[1])
-    ):
+    found = _compiled(r"\{([^{}]{1,1000})\}").match(text, start)
+    if found and (phones := braced_phones(found[1])):
         return [phone_token(phones)], found.end()
     return ([], start + 1) if text[start] == "{" else None
 
@@ -180,7 +179,7 @@ def _step(
 # %% ../../nbs/src/text/normalize.ipynb #16513991
 MAX_TOKEN_LENGTH = 1000
 _SHORT_WORDS = word_set("short words").union(FUNCTION_WORDS)
-_GOES_ON = r"[a-z]|\w+ (?:said|asked|cried|replied|exclaimed|shouted|whispered|thought)\b"  # "'Oh!' Ann said"
+_GOES_ON = rf"[a-z]|\w+ (?:{'|'.join(sorted(word_set('verbs of saying')))})\b"  # "'Oh!' Ann said"
 _VERB = r"(?:is|was|has) (?:an?|the|been|\w+ed)\b"  # "Yahoo! is a company"
 
 

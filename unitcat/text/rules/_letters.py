@@ -13,7 +13,7 @@ from ...language.english import FUNCTION_WORDS, SIGN, UNITS, opens_sentence, tab
 from ..dictionary import has_odd_letters, is_spelt, look_up
 from ..lexicon import is_derived, letter_names
 from ._amounts import PER, UNIT_ALONE, plural_of
-from ._clues import INNER_DOT, NUMBER, Found, Rule, decimal, digits, is_plural, ordinal
+from ._clues import INNER_DOT, NUMBER, Found, Rule, decimal, digits, ordinal
 from ._dates import SPAN, WEEKDAY
 from ._numerals import COMPASS_POINT, DIGIT_RULES, LEAD_IN_RULES, ROAD, ROMAN
 from ._symbols import BY, SIGN_RULES, SYMBOL_NAMES, SYMBOL_RULES
@@ -39,9 +39,8 @@ def _is_word(word: str) -> bool:
     runs = re.split("[aeiouy]{1,2}", word)
     patterns = [_ONSET, *[_CODA + _ONSET] * (len(runs) - 2), _CODA + "s?"]
     is_sayable = all(re.fullmatch(p, run) for p, run in zip(patterns, runs, strict=True))
-    return (
-        len(word) > 3 and is_sayable and not re.match(r"(?:u[cs][^aeiou]|.?[aeiou]{3}).?.?$|[kw]...$", word)
-    )
+    is_initials = re.match(r"(?:u[cs][^aeiou]|.?[aeiou]{3}).?.?$|[kw]...$", word)  # "UCLA", or a call sign
+    return len(word) > 3 and is_sayable and not is_initials
 
 # %% ../../../nbs/src/text/rules/letters.ipynb #b5b7d5b8
 _TWO_WAYS = word_set("spelt or said")
@@ -91,9 +90,7 @@ def _capitals(found: Found) -> str:
         return table("half spelt")[word] + ending
     stem = word.removesuffix("s")
     may_be_plural = stem != word and len(stem) > 1 and word.isalpha() and word not in _TWO_WAYS
-    if may_be_plural and (
-        stem in ("ngo", "ceo", "faq", "pdf") or _is_listed_as(word, letter_names(stem) + " Z")
-    ):
+    if may_be_plural and _is_listed_as(word, letter_names(stem) + " Z"):
         return " ".join(stem.upper()) + "'s"
     if _is_initialism(word, found):
         return " ".join(word.upper()) + ("'s" if ending else "")
@@ -247,8 +244,6 @@ def _leads_number(found: Found, after: str) -> bool:
     may_be_word = key in ("no", "art", "fig", "chap", "ref") and not written.istitle()
     if may_be_word and found.before.lower() in ("said", "say", "is", "was", "the", "a", "old"):
         return False
-    if key == "no" and found.left.endswith("? ") and (noun := re.match(r" \d+ (\w+)", found.right)):
-        return not (is_plural(noun[1]) or noun[1] == "of")  # an answer: "Is it true? No. 20 people saw it."
     may_be_one = written.istitle() and key in english.NUMBERED  # and no pronoun
     is_numeral = re.fullmatch("[IVX]+|[ivx]+", after) and (after != "I" or may_be_one or key == "vols")
     is_marked = found[2] or written in ("Apt", "Ste", "Rm", "Bldg", "Vol", "Ch", "Mk", "Nr")
@@ -319,7 +314,8 @@ def _dotted(found: Found) -> str | None:
 # %% ../../../nbs/src/text/rules/letters.ipynb #b02420a7
 _LETTER_RULES: tuple[Rule, ...] = (  # for text that starts with a letter
     (r"(?<=.\(|[,;] )([a-z]+)\.(?= (\w*))", _gloss),
-    (r"v\.(?= [A-Z])", lambda found: "versus" if found.before.istitle() else None),
+    (r"v\.(?= [A-Z])", lambda found: "versus" if re.search(r"[A-Z][\w.']* $", found.left) else None),
+    (r"(?<=\? )No(?=\. \d+ (?:of|people|[a-z]+s)\b)", lambda found: "no"),  # an answer, and then a count
     (r"No\.(?= of (?!course))", lambda found: "number"),
     (r"PhDs\b", lambda found: "P H D's"),
     BY,

@@ -127,9 +127,7 @@ def _on_its_own(found: Found, number: int) -> str | None:
     if number >= 1000:
         return year(number) if len(numeral) > 3 and not look_up(numeral.lower()) else None
     opens = len(numeral) > 1 and number < 40 and re.match("[.):]", right) and not left.strip(" •")
-    is_joined = number < 10 and re.search(
-        r"(?:[a-z]{3}\(\w+\)|[A-Z]{3}-\w\w\W?)$", left + numeral + right[:1]
-    )
+    is_joined = re.search(r"(?:[a-z]{3}\([IV]+\)|[A-Z]{3}-(?:IV|VI|IX)\W?)$", left + numeral + right[:1])
     is_sequel = numeral in ("IV", "VI", "IX") and found.before.istitle() and not opens_sentence(found.before)
     is_sequel = is_sequel and not re.match(" (?:drip|fluid|line|bag)", right)
     if not (opens or is_joined or is_sequel or re.search("^[^D]*II|^X+[IV]", numeral)):
@@ -236,10 +234,8 @@ def _could_be_nothing_else(found: Found, top: int, bottom: int) -> bool:
 def _is_proper_fraction(found: Found, top: int, bottom: int) -> bool:
     if found["whole"] or found.after in SURE_UNITS or found.after in word_set("after a fraction"):
         return True
-    if found.before.lower() in word_set("before no fraction") or (found.before, found.after) == (
-        "in",
-        "time",
-    ):
+    is_metre = (found.before, found.after) == ("in", "time")  # of music
+    if is_metre or found.before.lower() in word_set("before no fraction"):
         return False
     is_common = bottom <= 10 or bottom in (12, 16, 32, 64) or found.follows(word_set("before a fraction"))
     return is_common or _could_be_nothing_else(found, top, bottom)
@@ -325,15 +321,12 @@ _VERSION_CUE = (
 _CODE_CUE = r"(?:\b(?i:call|dial|zip|code|pin|extension|ext\.)(?: is)?:?|, [A-Z]{2})\s+$"
 
 
-def _is_version(found: Found) -> bool:
-    return bool(re.search(_VERSION_CUE, found.left) or re.match(r"\+(?![\d(])", found.right))
-
-
 def _bare(found: Found) -> str:
     text = found[0]
     if found.before.lower() in english.NUMBERED and re.fullmatch(r"0+[1-9]\d?", text):  # "Chapter 01"
         return cardinal(int(text))
-    if re.fullmatch(r"\d+\.[1-9]\d", text) and _is_version(found):
+    is_version = re.search(_VERSION_CUE, found.left) or re.match(r"\+(?![\d(])", found.right)
+    if is_version and re.fullmatch(r"\d+\.[1-9]\d", text):
         return " point ".join(map(decimal, text.split(".")))  # "section 3.10" follows "3.9"
     if not text.isdigit() or len(text) < 3:
         return decimal(text)
@@ -349,8 +342,6 @@ def _bare(found: Found) -> str:
 
 def _scaled(found: Found) -> str:
     number, scale = found[1], found[2]
-    if found[0] == "401k":
-        return "four oh one K"
     is_name = found[0] in ("3M", "4k", "5k", "8k", "10k") and found.after not in amounts.COUNTED
     is_name = is_name and (scale == "M" or found.before.lower() in (*DETERMINERS, "in"))
     return f"{decimal(number)} {scale.upper() if is_name else amounts.SCALES[scale.lower()]}"
@@ -381,6 +372,7 @@ DIGIT_RULES: tuple[Rule, ...] = (  # for text that starts with a digit
     ),
     (r"(\d\d?) ?st(?= \d\d? ?lb)", lambda found: f"{decimal(found[1])} stone"),
     (r"([1-9]\d?)p\b", lambda found: f"{decimal(found[1])} {'penny' if found[1] == '1' else 'pence'}"),
+    (r"401(?:k\b|\(k\))", lambda found: "four oh one K"),
     _PLURAL,
     *amounts.MARKED_MEASURES,
     (rf"(?<![A-Za-z])({NUMBER})(k|M|bn)\b", _scaled),

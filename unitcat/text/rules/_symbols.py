@@ -124,11 +124,8 @@ def _before_number(found: Found) -> str:
     if lower and (lower["unit"] or "s") in (*UNITS, "st", "nd", "rd", "th", "x", "k", "M", "bn"):
         return "minus" if re.match(r"[\d. ]+is \d", right) else "to"
     if spaced:
-        return (
-            "minus"
-            if re.search(_BEFORE_VALUE, left) or re.match(r" \d\d? ?°", right) and left[-2:] == ": "
-            else ","
-        )
+        is_cold = left.endswith(": ") and re.match(r" \d\d? ?°", right)
+        return "minus" if is_cold or re.search(_BEFORE_VALUE, left) else ","
     return "" if left[-1:].isalpha() and not re.search(r"\b(?:[ijnxyz]|UTC|GMT)$", left) else "minus"
 
 
