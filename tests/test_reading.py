@@ -120,6 +120,13 @@ def test_every_minus_of_an_equation_is_spoken():
         assert said(f"So {text} holds.").count("minus") == text.count("-"), text
 
 
+@pytest.mark.parametrize(
+    ("language", "text", "word"), [("fa", "۱۴۰۳/۰۵/۱۲", "مرداد"), ("ar", "5- درجات", "ناقص")]
+)
+def test_a_local_month_or_minus_is_heard(language, text, word):
+    assert word in said(text, language=language).split()
+
+
 def test_columns_of_figures_stay_apart():
     assert said("10  200", language="de") == "zehn zweihundert"
 

@@ -46,7 +46,7 @@ def _is_silent(tag: str, attributes: dict[str, str]) -> bool:
     )
 
 # %% ../../nbs/src/documents/html.ipynb #efc23d98
-_QUERY = r"\w+ needed|(?:by |according to )?wh[a-z]{1,3}\?|vague"  # an encyclopedia's editors write these
+_QUERY = r"\w+tion needed|(?:by |according to )?wh[a-z]{1,3}\?|vague"  # as an encyclopedia's editors write
 _BRACKETED = (
     rf"\[(?:[1-9]\d{{0,2}}(?:[,–-] ?\d{{1,3}})*|[a-h]|(?<=[^\w\s]\[)[ivx]+|(?:note|nb) \d+|{_QUERY})\]"
 )

@@ -11,23 +11,23 @@ import re
 from ..language.english import table
 
 # %% ../../nbs/src/text/equations.ipynb #e9bb3359
-_UNIT = r" ?(?:[%€]|°[CF]?|[ckm]?[gm]\b)"
+_UNIT = r" ?(?:[%€]|°[CF]?|[ckm]?[gm]\b|[^\W\d]{2,}(?= =| [-+] [\d.,]+ \w+ [-+=]))"
 _DATE_OR_CODE = r"\d+-\d\d?-\d{4}|\d{4}-\d\d-|\d{3}-\d{4}|\d+:\d\d"
-_SPAN = rf"[$€£][\d.,]+-|[\d.]+(?:{_UNIT}-|-\d+%)"
-_UP_TO_EQUALS = r"(?:(?![.,] |[A-Za-z]{3}).){0,40}=(?! ?[A-Z])"
-_AMOUNT = rf"(?!(?:{_DATE_OR_CODE}|{_SPAN})(?!{_UP_TO_EQUALS}))[$€£]?\.?\d+(?:[.,]\d+)*(?:{_UNIT})?"
+_SPAN = rf"[$€£¥₹%][\d.,]+[-–][$€£¥₹%\d]|[\d.]+(?:{_UNIT}[-–]\d|-[\d.]+(?=%| =)|–\d)"
+_UP_TO_EQUALS = r"(?:(?![.,] |[A-Za-z]{3}).){0,40}=(?! ?(?:[A-Z]|[a-z]{4}))"
+_AMOUNT = rf"(?!(?:{_DATE_OR_CODE}|{_SPAN})(?!{_UP_TO_EQUALS}))[$€£¥₹%]?\.?\d+(?:[.,]\d+)*(?:{_UNIT})?"
 _VARIABLE = r"(?!(?<=- )(?:[aAI]|by) \w\w|[A-Z]-\d\d|a[mnst]|my)(?:[a-df-hj-np-tv-z]{2}|[A-Za-zα-ω])"
 _FACTOR = rf"(?>{_AMOUNT}|{_VARIABLE}(?![A-Za-zß-ÿ])|[?_]+(?= ?[-+×=]))[)⁰¹²³⁴-⁹]*+"
-_TERM = rf"(?:-(?! )|[(√])*+{_FACTOR}(?:(?:\(|(?=[a-zα-ω])){_FACTOR})*+"
+_TERM = rf"(?:[-–−](?! )|[(√])*+{_FACTOR}(?:(?:\(|(?=[a-zα-ω])){_FACTOR})*+"
 
 # %% ../../nbs/src/text/equations.ipynb #8759a1ce
 _CUE = r"\b(?:[Ww]hat is|[Ww]hat's|[Cc]alculate|Solve|Simplify|Evaluate|Rechne|Berechne|Combien font)\b"
-_SUM = rf"[=×÷^]|- \(-|(?<=[\w)]) ?[+*] ?[\w(]|{_CUE}"
+_SUM = rf"[=×÷^]|- \(-|(?<=[\dx-z] )- \d+ [<>≤≥]|(?<=[\w)]) ?[+*] ?[\w(]|{_CUE}"
 _EXPRESSION = (
     r"(?:Step|Question|Exercise|Example|Problem|Part|Case) \d+(?= - [a-z])|= [a-z]+ - [a-z]+(?=[.,;]|$)"
-    rf"|(?:(?:{_SUM})[: ]*)?(?<![\w$€£-]){_TERM}(?: ?[-−+*/×÷⋅^=<>≤≥:x] {{0,2}}{_TERM})+"
+    rf"|(?:(?:{_SUM})[: ]*)?(?<![A-Za-zÀ-ӿ\d$€£%–-]){_TERM}(?: ?[-–−+*/×÷⋅^=<>≤≥:x] {{0,2}}{_TERM})+(?: ?=)?"
 )
-_STAND_IN = r"(?<![*^])-|\?|(?<!_)_|(?<=[\d)] )(?:x(?= [\d(])|[:/](?= [\d(].*=))|(?<=\d)x(?=\d)"
+_STAND_IN = r"(?<![*^])[-–]|\?|(?<!_)_|(?<=[\d)] )(?:x(?= [\d(])|[:/](?= [\d(].*=))|(?<=\d)x(?=\d)"
 
 
 def _changed(found: re.Match[str]) -> str:

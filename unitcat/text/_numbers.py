@@ -54,7 +54,7 @@ def _less_figures(text: str) -> str:
 def _any_of(symbols: Iterable[str]) -> str:
     """A pattern for the longest of `symbols`, unless that is only the start of a word."""
     either = "|".join(map(re.escape, sorted(symbols, key=len, reverse=True))) or "(?!)"
-    return rf"(?!{_LETTER}['’-])(?:{either})(?!(?<={_LETTER})(?:{_LETTER}|\d|\.{_LETTER}\b)|(?<=\.)\w\.)"
+    return rf"(?!{_LETTER}['’-])(?:{either})(?!(?<={_LETTER})(?:{_LETTER}|\d|\.{_LETTER}\b)|(?<=\.)\w\b)"
 
 # %% ../../nbs/src/text/numbers.ipynb #locale
 class _Locale:
