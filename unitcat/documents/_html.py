@@ -336,9 +336,10 @@ def read_subtitles(text: str, format: str) -> Iterator[Piece]:
     end, speaker, last, is_rolling = 0.0, "", "", bool(re.search(r"<\d[\d:.]*><c", text))
     for start, stop, written in _cues(text, format):
         gap, end, lines = start - end, stop, []
+        is_dialogue = any(re.match(r"[-–—][^\d ]", raw) for raw in written)
         for raw in written:
             voice = re.search(r"<v[ .]([^<>]*)>", raw)
-            if line := _line(raw, is_dialogue=any(re.match(r"[-–—][^\d ]", each) for each in written)):
+            if line := _line(raw, is_dialogue):
                 lines.append(f"• {line}" if voice and voice[1] != speaker else line)
             speaker = voice[1] if voice else speaker
         if lines and lines[0] == last and gap < 0.1 and (is_rolling or len(lines) > 1):

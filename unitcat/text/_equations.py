@@ -31,8 +31,8 @@ _STAND_IN = r"(?<![*^])[-–]|\?|(?<!_)_|(?<=[\d)] )(?:x(?= [\d(])|[:/](?= [\d(]
 
 
 def _changed(found: re.Match[str]) -> str:
-    signs = re.sub(_STAND_IN, lambda typed: table("arithmetic")[typed[0]], found[0])
-    return signs if re.search(_SUM, found[0]) else found[0]
+    is_sum = re.search(_SUM, found[0])
+    return re.sub(_STAND_IN, lambda typed: table("arithmetic")[typed[0]], found[0]) if is_sum else found[0]
 
 
 def with_true_signs(text: str) -> str:

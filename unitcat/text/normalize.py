@@ -217,7 +217,7 @@ def _scanned(text: str, accented: str, words: Container[str], expand: bool, brit
                 token.phones = token.phones or _signed_phones(token.text, accented[start:place])
             yield token
 
-
+# %% ../../nbs/src/text/normalize.ipynb #c2764e18
 def normalize(
     text: str,
     *,

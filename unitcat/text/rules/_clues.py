@@ -34,9 +34,9 @@ class Found:
         """The words of the left context that are in the same sentence, in lower case."""
         return re.findall("[a-z']+", re.split(r"[.?!•]\s", self.left)[-1].lower())
 
-    def follows(self, words: Container[str], within: int = 2) -> bool:
-        """Whether one of `words` is among the last few of the `words_before`."""
-        return any(word in words for word in self.words_before[-within:])
+    def follows(self, words: Container[str]) -> bool:
+        """Whether one of `words` is among the last two of the `words_before`."""
+        return any(word in words for word in self.words_before[-2:])
 
 
 Rule = tuple[str, Callable[[Found], str | None]]

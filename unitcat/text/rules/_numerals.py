@@ -168,7 +168,7 @@ _BEFORE_RANGE = r"(?i)(?:\b(?:between|pages|pp\.|years|c\.) \d|\([6-9](?=..-1)).
 def _telephone(found: Found) -> str | None:
     is_called = re.search(r"(?i)call|phone|dial", found.left)
     if found["local"] and found["local"][4] != "0" and not is_called:
-        is_count = is_plural(found.after) or found.after in (*SURE_UNITS, "AD", "CE")
+        is_count = is_plural(found.after) or found.after in SURE_UNITS or found.after in ("AD", "CE")
         if is_count or re.search(_BEFORE_RANGE, found.left + found[0]):
             return None
     number = found["number"]
@@ -321,12 +321,15 @@ _VERSION_CUE = (
 _CODE_CUE = r"(?:\b(?i:call|dial|zip|code|pin|extension|ext\.)(?: is)?:?|, [A-Z]{2})\s+$"
 
 
+def _is_version(found: Found) -> bool:
+    return bool(re.search(_VERSION_CUE, found.left) or re.match(r"\+(?![\d(])", found.right))
+
+
 def _bare(found: Found) -> str:
     text = found[0]
     if found.before.lower() in english.NUMBERED and re.fullmatch(r"0+[1-9]\d?", text):  # "Chapter 01"
         return cardinal(int(text))
-    is_version = re.search(_VERSION_CUE, found.left) or re.match(r"\+(?![\d(])", found.right)
-    if is_version and re.fullmatch(r"\d+\.[1-9]\d", text):
+    if re.fullmatch(r"\d+\.[1-9]\d", text) and _is_version(found):
         return " point ".join(map(decimal, text.split(".")))  # "section 3.10" follows "3.9"
     if not text.isdigit() or len(text) < 3:
         return decimal(text)
