@@ -20,6 +20,7 @@ from unitcat.language.english import (
     FUNCTION_WORDS,
     INTERJECTIONS,
     IPA,
+    NUMBERED,
     SIGN,
     UNITS,
     british_usage,
@@ -144,11 +145,21 @@ def _signed_phones(word: str, written: str) -> str:
 
 # %% ../../nbs/src/text/normalize.ipynb #bbadcaf0
 _ORDINARY = re.compile(
-    r"""(?:(?![ivxlc]+\b)(?<!per )[A-Za-z][a-z]+|(?<!\S )I(?=[ '][a-z])|(?<=\D )a(?= (?!and|or|is|to)\w))"""
+    r"""(?:(?![ivxlc]+\b)(?<!per )[A-Za-z][a-z]+|I(?=[ '][a-z])|(?<=\D )a(?= (?!and|or|is|to)\w))"""
     r"""(?:'[a-z]+)?(?=[,;:!?."]?\s|\.?$)(?! al\b)"""
 )
 _SHORT_FORMS = word_set("spelt in lower case") | {"sq", "cu", "eg", "ie"}
 _UNCERTAIN = ABBREVIATIONS.union(UNITS, CONTRACTIONS, INTERJECTIONS, _SHORT_FORMS, table("glosses")) - {"in"}
+
+
+def _is_ordinary(word: str, text: str, start: int) -> bool:
+    """Whether no rule would change `word`. "I" may be a numeral after a name, or a word such as "chapter"."""
+    if word not in ("i", "i's"):
+        return word not in _UNCERTAIN and bool(look_up(word))
+    before = (text[max(0, start - 20) : start].split() or [""])[-1].lstrip("\"'(")
+    key = before.lower().rstrip(".")
+    is_name = before[:1].isupper() and key not in FUNCTION_WORDS
+    return not (is_name or key in NUMBERED or key.removesuffix("s") in NUMBERED)
 
 
 def _step(
@@ -159,9 +170,8 @@ def _step(
         end = start + len(reading)
         possessive = "'s" if text[end : end + 2].lower() == "'s" else ""
         return [Token(reading + possessive)], end + len(possessive)
-    word = found[0].lower() if shortcut and (found := _ORDINARY.match(text, start)) else ""
-    if word and word not in _UNCERTAIN and look_up(word):
-        return [Token(word)], start + len(word)
+    if shortcut and (found := _ORDINARY.match(text, start)) and _is_ordinary(found[0].lower(), text, start):
+        return [Token(found[0].lower())], found.end()
     if (text[start] in "{/" or text[start - 1] == "[") and (typed := _typed_phones(text, start)):
         return typed
     reading, end = _read(text, start, expand)
