@@ -98,6 +98,8 @@ def test_a_tag_may_cut_a_sign_from_its_number():
 def test_a_breath_does_not_fall_inside_a_number():
     text = " ".join(str(year) for year in range(1521, 1550) if year % 10)
     assert all(len(utterance.words) % 3 == 0 for utterance in utterances(text + " " + text))
+    _, *later = utterances(f"Then {text} {text}")  # now the middle of the sentence is inside a year
+    assert later and all(utterance.words[0].text == "fifteen" for utterance in later)
 
 
 @pytest.mark.parametrize("name", ["Xi", "Vi"])
